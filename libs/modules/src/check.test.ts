@@ -15,8 +15,8 @@ function check(files, prepare = () => {}) {
   const workspace = loadWorkspace(root);
   const [crate] = workspace.members;
   const sources = new Sources(workspace);
-  const policy = loadPolicies(workspace, { rules: MODULE_RULES, compilerLints: [] })(crate);
-  return checkModules({ workspace, crate, sources, source: sources.of(crate) }, policy);
+  const policyOf = loadPolicies(workspace, { rules: MODULE_RULES, compilerLints: [] });
+  return checkModules({ workspace, crate, sources, source: sources.of(crate), policy: policyOf(crate), policyOf });
 }
 const summary = ({ findings }) => findings.map(({ rule, file, line, fix }) => `${rule} ${file}:${line} ${fix}`);
 

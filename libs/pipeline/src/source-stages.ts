@@ -16,7 +16,8 @@ export function checkSource({ workspace, policyOf, sources }: Session, crate: Cr
     ...(isEnabled(policy, UNPARSED_CODE) ? unparsedCode(mounted.file) : []),
     ...(stage === 'lint' ? checkSourceLints({ mounted, crate: source, sources, policy }) : []),
   ];
-  const structure = stage === 'modules' ? checkModules({ workspace, crate, source, sources }, policy) : emptyOutput();
+  const structure =
+    stage === 'modules' ? checkModules({ workspace, crate, source, sources, policy, policyOf }) : emptyOutput();
   return {
     findings: [
       ...source.files.filter(({ file }) => coversFile(policy, file.name)).flatMap(checkFile),

@@ -1,5 +1,6 @@
 import { LEVELS, PROFILES, type Profile } from '@ultrarust/core';
 import * as z from 'zod';
+import { defaultModules, modules } from './modules-schema';
 import { defaultSupplyChain, supplyChain, supplyChainLayer } from './supply-chain-schema';
 import { count, flag, list, oneOf } from './value-schemas';
 
@@ -41,6 +42,7 @@ const settings = z.strictObject({
   clippy: z.record(z.string(), z.unknown(), 'must be a table'),
   'supply-chain': supplyChain,
   security,
+  modules,
 });
 
 /**
@@ -51,7 +53,7 @@ export type Settings = z.infer<typeof settings>;
 
 /** What one layer may say. */
 export const layerSchema = settings
-  .extend({ security: security.partial(), 'supply-chain': supplyChainLayer })
+  .extend({ security: security.partial(), modules: modules.partial(), 'supply-chain': supplyChainLayer })
   .partial();
 
 export const KEY_ALIASES: Record<string, keyof Settings> = { 'max-generic-params': 'max-generic-depth' };
@@ -84,6 +86,7 @@ export function defaultSettings(profile: Profile): Settings {
     clippy: {},
     security: { sources: [], sinks: [], guards: [] },
     'supply-chain': defaultSupplyChain(),
+    modules: defaultModules(),
   };
 }
 

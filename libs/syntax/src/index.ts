@@ -9,6 +9,6 @@ export { Node, walk } from './parse/node';
 export { parseRust, type SyntaxTree } from './parse/parse';
 export { lex, type Span, splitTokens, type Token } from './parse/tokens';
 export { type CrateSource, Sources } from './sources';
-export { modulePath } from './tree/module';
+export { type Module, modulePath, namedModuleOf, rootOf } from './tree/module';
 export type { SourceFile } from './tree/source-file';
 export { UNPARSED_CODE, unparsedCode } from './unparsed';
