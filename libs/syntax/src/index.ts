@@ -1,14 +1,15 @@
 export type { MountedFile } from './names/mounted-file';
 export { segmentsOf } from './names/paths';
-export type { Resolution } from './names/resolution';
+export type { ItemResolution, Resolution } from './names/resolution';
 export { listRustFiles } from './package-files';
 export { type Attribute, presenceOf } from './parse/attributes';
 export { plainName, stringValue } from './parse/literals';
 export { macroName } from './parse/macro-bodies';
 export { Node, walk } from './parse/node';
 export { parseRust, type SyntaxTree } from './parse/parse';
-export { lex, type Span, splitTokens, type Token } from './parse/tokens';
+export { forEachToken, lex, type Span, splitTokens, type Token } from './parse/tokens';
 export { type CrateSource, Sources } from './sources';
 export { type Module, modulePath, namedModuleOf, rootOf } from './tree/module';
 export type { SourceFile } from './tree/source-file';
 export { UNPARSED_CODE, unparsedCode } from './unparsed';
+export { type PathUse, pathUses } from './uses/path-uses';
