@@ -35,8 +35,17 @@ export interface Mount {
   file: SourceFile;
   module: Module;
   presence: Presence;
-  /** The macro that is assumed to mount it, since its arguments name the file. */
-  assumedFrom?: string;
+  /** Set if nothing is known to mount the file, but this call may. */
+  assumedFrom?: Assumption;
+}
+
+export interface Assumption {
+  /** As it is called, such as `tools::mount!`. */
+  macro: string;
+  file: SourceFile;
+  call: MacroCall;
+  /** Why the call is suspected, as a clause: `its arguments name the file`. */
+  because: string;
 }
 
 /** A `mod x;` with no file, or with two. */
@@ -98,7 +107,7 @@ class TreeBuilder {
   private mount(
     { path, place }: ModuleFile,
     at: Pick<Site, 'module' | 'presence' | 'trail'>,
-    assumedFrom?: string,
+    assumedFrom?: Assumption,
   ): void {
     let file: SourceFile;
     try {
@@ -205,11 +214,17 @@ class TreeBuilder {
       packageDir: this.crate.dir,
     })) {
       const isRoot = this.crate.targets.some(({ path }) => path === file.path);
-      if (!isRoot) this.mountUndeclared(file, site, `${call.path.join('::')}!`);
+      if (!isRoot)
+        this.mountUndeclared(file, site, {
+          macro: `${call.path.join('::')}!`,
+          file: site.file,
+          call,
+          because: 'its arguments name the file',
+        });
     }
   }
 
-  private mountUndeclared(file: ModuleFile & { name: string }, site: Site, assumedFrom?: string): void {
+  private mountUndeclared(file: ModuleFile & { name: string }, site: Site, assumedFrom?: Assumption): void {
     if (this.tree.mounts.some((mount) => mount.file.path === file.path)) return;
     this.mount(file, { ...site, module: this.addChild(file.name, site.module, site.presence) }, assumedFrom);
   }

@@ -36,3 +36,8 @@ export function modulePath(module: Module): string {
   const { parent, name } = namedModuleOf(module);
   return parent ? `${modulePath(parent)}::${name}` : name;
 }
+
+/** Whether `inner` is `outer` or lies below it. */
+export function isWithin(outer: Module, inner: Module): boolean {
+  return inner === outer || (inner.parent !== undefined && isWithin(outer, inner.parent));
+}

@@ -71,7 +71,7 @@ export interface MacroDefinition {
 }
 
 /** A macro call where an item could stand. */
-export interface MacroCall {
+export interface MacroCall extends Span {
   path: string[];
   presence: Presence;
   /** The words and strings among its arguments, unless those are items. */

@@ -110,6 +110,8 @@ function declareCall(scope: Scope, node: Node, setting: Setting): void {
     presence: setting.presence,
     words: [],
     strings: [],
+    start: node.start,
+    end: node.end,
   };
   if (!body.some((child) => /_item$|^use_declaration$|^macro_definition$/.test(child.kind))) {
     forEachToken(node.tokens, ({ kind, text }) => {
