@@ -3,9 +3,9 @@ import { compareText, groupBy, relativePath } from '@ultrarust/core';
 import { type Footprint, footprintOf } from './footprint';
 import { externCrates } from './names/extern-crates';
 import { MountedFile } from './names/mounted-file';
-import type { ItemResolution } from './names/resolution';
+import type { ItemResolution, Resolution } from './names/resolution';
 import { Resolver } from './names/resolver';
-import type { Node } from './parse/node';
+import { type Node, nodeStartingAt } from './parse/node';
 import { parseRust, type SyntaxTree } from './parse/parse';
 import type { Module } from './tree/module';
 import { buildModuleTree, type ModuleTree, type Mount } from './tree/module-tree';
@@ -78,18 +78,20 @@ export class Sources {
     return file;
   }
 
+  /** What a `use` in `module` names by `path`. */
+  resolveImport(module: Module, path: readonly string[]): Resolution[] {
+    return this.resolver.resolveAny(module, path, true);
+  }
+
   /** The node that declares an item, and the file in which to resolve the paths in it. */
   definitionOf({ item, module, file }: ItemResolution): { node: Node; mounted: MountedFile } | undefined {
     const { mounts } = this.treeOf(module.crate, module.target);
     const mount = mounts.find((candidate) => candidate.file === file);
-    let node: Node | undefined = file.tree.root;
-    while (node && !(node.start === item.start && node.kind === item.kind)) {
-      node = node.children.find(({ start, end }) => start <= item.start && item.start < end);
-    }
+    const node = nodeStartingAt(file.tree.root, item.start, item.kind);
     return node && mount && { node, mounted: this.mountedFile(mount) };
   }
 
-  private treeOf(crate: Crate, target: Target): ModuleTree {
+  treeOf(crate: Crate, target: Target): ModuleTree {
     const tree = this.trees.get(target) ?? buildModuleTree(crate, target, (path) => this.file(path));
     this.trees.set(target, tree);
     return tree;

@@ -63,6 +63,16 @@ export class MountedFile {
       : [{ kind: 'unknown', path: path.join('::'), inWorkspace: true }];
   }
 
+  /** All that `path` names at `at`, in any namespace, as an import does. */
+  resolveAny(path: readonly string[], at: Node): Resolution[] {
+    return this.resolver.resolveAny(this.scopeAt(at), path, at.kind === 'use_declaration');
+  }
+
+  /** The module that `node` is written in. */
+  moduleAt(node: Node): Module {
+    return namedModuleOf(this.scopeAt(node));
+  }
+
   /** Whether `node` is compiled only for tests, benches or examples. */
   isTestCode(node: Node): boolean {
     let presence = this.presence;

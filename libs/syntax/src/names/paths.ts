@@ -1,5 +1,6 @@
 import { plainName } from '../parse/literals';
 import type { Node } from '../parse/node';
+import type { Span } from '../parse/tokens';
 
 const SEGMENT_KINDS = [
   'identifier',
@@ -40,23 +41,26 @@ export interface UseLeaf {
   path: string[];
   /** The name that it binds, or `*`. */
   name: string;
+  /** Of its own part of the `use` item. */
+  span: Span;
 }
 
 /** Flattens the argument of a `use` item. */
 export function useLeaves(node: Node | undefined, prefix: string[] = []): UseLeaf[] {
   if (!node) return [];
   const after = (path: Node | undefined): string[] => [...prefix, ...(segmentsOf(path) ?? [])];
+  const span = { start: node.start, end: node.end };
   switch (node.kind) {
     case 'use_list':
       return node.children.flatMap((child) => useLeaves(child, prefix));
     case 'scoped_use_list':
       return useLeaves(node.child('list'), node.child('path') ? after(node.child('path')) : [...prefix, '']);
     case 'use_wildcard':
-      return [{ path: after(node.children[0]), name: '*' }];
+      return [{ path: after(node.children[0]), name: '*', span }];
     default: {
       const written = after(node.kind === 'use_as_clause' ? node.child('path') : node);
       const path = written.length > 1 && written.at(-1) === 'self' ? written.slice(0, -1) : written;
-      return [{ path, name: plainName(node.child('alias')?.text ?? path.at(-1) ?? '_') }];
+      return [{ path, name: plainName(node.child('alias')?.text ?? path.at(-1) ?? '_'), span }];
     }
   }
 }

@@ -18,6 +18,18 @@ export class Resolver {
     return found.length > 0 ? found : [{ kind: 'unknown', path: path.join('::'), inWorkspace: false }];
   }
 
+  /** What `path` names in any namespace. Never empty. */
+  resolveAny(scope: Module, path: readonly string[], inImport: boolean): Resolution[] {
+    const namespaces: Namespace[] = ['type', 'value', 'macro'];
+    const answers = namespaces.map((namespace) => this.follow(scope, path, namespace, inImport));
+    // Where a name is missing from a namespace, the answer is a guess at a crate or a glob.
+    for (const kinds of [['item', 'module'], ['external']]) {
+      const found = answers.filter((answer) => answer.some(({ kind }) => kinds.includes(kind)));
+      if (found.length > 0) return distinct(found.flat());
+    }
+    return [answers.flat()[0] ?? { kind: 'unknown', path: path.join('::'), inWorkspace: false }];
+  }
+
   /** Replaces a type alias with what it stands for. */
   throughAliases(resolution: Resolution, seen: readonly object[] = []): Resolution[] {
     if (resolution.kind !== 'item' || !resolution.item.aliasOf || seen.includes(resolution.item)) return [resolution];

@@ -73,3 +73,11 @@ export function walk(root: Node, visit: (node: Node) => unknown): void {
     for (let index = node.children.length - 1; index >= 0; index--) pending.push(node.children[index] as Node);
   }
 }
+
+/** The node of this kind that starts at `start`. */
+export function nodeStartingAt(root: Node, start: number, kind: string): Node | undefined {
+  let node: Node | undefined = root;
+  while (node && !(node.start === start && node.kind === kind))
+    node = node.children.find((child) => child.start <= start && start < child.end);
+  return node;
+}
