@@ -42,7 +42,7 @@ function render(verdict: Verdict, options: ReportOptions, { root, strict, howToS
   });
 }
 
-function write(report: string, file: string | undefined): void {
+export function write(report: string, file: string | undefined): void {
   if (file === undefined) {
     process.stdout.write(report);
     return;

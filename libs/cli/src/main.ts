@@ -4,11 +4,12 @@ import { defineCache } from './define/cache';
 import { defineCheck } from './define/check';
 import { defineConfig } from './define/config';
 import { defineInit } from './define/init';
+import { defineModules } from './define/modules';
 import { defineReport } from './define/report';
 import { defineShard } from './define/shard';
 import { EXIT } from './exit';
 
-const COMMANDS = [defineCheck, defineConfig, defineInit, defineReport, defineShard, defineCache];
+const COMMANDS = [defineCheck, defineConfig, defineInit, defineModules, defineReport, defineShard, defineCache];
 
 /** Runs the CLI on the arguments after the program's name, and gives the exit code. */
 export async function main(args: string[]): Promise<number> {

@@ -3,3 +3,4 @@ export { renderJson } from './json';
 export { renderPolicy } from './policy';
 export { startProgress } from './progress';
 export { printable, wantsColor } from './terminal';
+export * from './views';

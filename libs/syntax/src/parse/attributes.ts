@@ -7,6 +7,8 @@ export interface Attribute extends Span {
   arguments: readonly Token[];
   /** Whether it came from a `cfg_attr`, and so holds in some configurations only. */
   conditional: boolean;
+  /** The predicates of the `cfg_attr`s that it came from. */
+  conditions?: readonly (readonly Token[])[];
 }
 
 /** The attributes that the content of one `#[…]` stands for: several, for a `cfg_attr`. */
@@ -17,9 +19,10 @@ export function readAttributes(content: readonly Token[], span: Span, conditiona
   const args = next?.kind === 'group' ? next.children : next ? content.slice(pathEnd + 1) : [];
   if (path === 'unsafe') return readAttributes(args, span, conditional);
   if (path !== 'cfg_attr') return [{ path, arguments: args, conditional, start: span.start, end: span.end }];
-  return splitTokens(args, ',')
-    .slice(1)
-    .flatMap((inner) => readAttributes(inner, span, true));
+  const [predicate = [], ...guarded] = splitTokens(args, ',');
+  return guarded
+    .flatMap((inner) => readAttributes(inner, span, true))
+    .map((attribute) => ({ ...attribute, conditions: [predicate, ...(attribute.conditions ?? [])] }));
 }
 
 /** When code is compiled, as far as that is known without choosing features or a platform. */

@@ -1,0 +1,52 @@
+/** Boxes and arrows, as plain data. Every text is taken literally. */
+export interface Drawing {
+  nodes: DrawnNode[];
+  edges: DrawnEdge[];
+  /** Written under the picture. */
+  caption?: string;
+  /** A Graphviz engine, by default `dot`. With `none`, DOT output names no engine. */
+  layout?: string;
+}
+
+export interface DrawnNode {
+  id: string;
+  /** Its label, top to bottom. */
+  lines: string[];
+  /** As `#rrggbb`. */
+  fill: string;
+  tooltip?: string;
+  /** A node that others name here gets a frame around itself and them. */
+  within?: string;
+}
+
+export interface DrawnEdge {
+  from: string;
+  to: string;
+  dashed?: boolean;
+  /** As `#rrggbb`. An edge with a colour is drawn bolder. */
+  color?: string;
+  label?: string;
+}
+
+export const INK = { text: '#1f2933', line: '#66727f', frame: '#b8c2cc', frameFill: '#f7f9fb' };
+
+/** The lines for all nodes, with those that share a frame between its opening and closing lines. */
+export function nestedLines(
+  nodes: DrawnNode[],
+  lineOf: (node: DrawnNode) => string,
+  frameOf: (node: DrawnNode) => [open: string, close: string],
+): string[] {
+  const ids = new Set(nodes.map(({ id }) => id));
+  const inside = new Map<string | undefined, DrawnNode[]>();
+  for (const node of nodes) {
+    const owner = node.within !== undefined && ids.has(node.within) ? node.within : undefined;
+    if (!inside.get(owner)?.push(node)) inside.set(owner, [node]);
+  }
+  const linesOf = (node: DrawnNode): string[] => {
+    const held = inside.get(node.id);
+    if (!held) return [lineOf(node)];
+    const [open, close] = frameOf(node);
+    return [open, ...[lineOf(node), ...held.flatMap(linesOf)].map((line) => `  ${line}`), close];
+  };
+  return (inside.get(undefined) ?? []).flatMap(linesOf);
+}
