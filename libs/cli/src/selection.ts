@@ -1,13 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Crate, findManifest, findWorkspaceRoot } from '@ultrarust/cargo';
-import { didYouMean, type Profile, relativePath, UserError } from '@ultrarust/core';
+import { didYouMean, type Mode, type Profile, relativePath, UserError } from '@ultrarust/core';
 import { openSession, type Session } from '@ultrarust/pipeline';
 
 export interface SelectionOptions {
   projectDir?: string;
   config?: string;
   profile?: Profile;
+  mode?: Mode;
 }
 
 export interface Selection {
@@ -21,7 +22,7 @@ export function select(path: string | undefined, options: SelectionOptions): Sel
     throw new UserError('Give a path or --project-dir, not both.');
   const dir = realpathSync(dirname(findManifest(path ?? options.projectDir ?? '.')));
   const root = findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd());
-  const session = openSession(root, { configFile: options.config, profile: options.profile });
+  const session = openSession(root, { configFile: options.config, profile: options.profile, mode: options.mode });
   if (dir === root) return { session, member: undefined };
   const member = session.workspace.members.find((crate) => crate.dir === dir);
   if (member) return { session, member };

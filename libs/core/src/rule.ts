@@ -7,6 +7,10 @@ export type Level = (typeof LEVELS)[number];
 export const PROFILES = ['strict', 'recommended'] as const;
 export type Profile = (typeof PROFILES)[number];
 
+/** modum's modes, each of which sets the levels of all naming rules. */
+export const MODES = ['off', 'warn', 'deny'] as const;
+export type Mode = (typeof MODES)[number];
+
 export interface RuleMeta {
   name: string;
   stage: Stage;
@@ -14,6 +18,8 @@ export interface RuleMeta {
   /** The usual severity; a finding may state another. */
   severity: Severity;
   levels: Record<Profile, Level>;
+  /** For a naming rule, its level in each mode. */
+  modes?: Record<Mode, Level>;
   /** The number of its usual weakness in the CWE list; a finding may state another. */
   cwe?: number;
   /** One sentence on what the rule finds. */

@@ -1,3 +1,4 @@
+import { MODES } from '@ultrarust/core';
 import * as z from 'zod';
 import { count, flag, list, oneOf, text } from './value-schemas';
 
@@ -22,6 +23,17 @@ const layer = z
   )
   .refine(({ only, deny }) => only !== undefined || deny !== undefined, 'needs `only` or `deny`');
 
+/** The words that the naming rules go by. A layer that sets one of these lists replaces it, as in modum. */
+export const NAMING_LISTS = [
+  'generic-nouns',
+  'catch-all-modules',
+  'weak-modules',
+  'organizational-modules',
+  'namespace-preserving-modules',
+] as const;
+
+const CATCH_ALL_MODULES = ['common', 'misc', 'helpers', 'helper', 'types', 'util', 'utils'];
+
 export const modules = z.strictObject(
   {
     layers: z.array(layer, 'must be a list of tables, or `{ replace = [...] }`'),
@@ -31,6 +43,13 @@ export const modules = z.strictObject(
     style: oneOf(['free', 'barrel']),
     domains: list,
     'used-dependencies': list,
+    // Only layers have it: a resolved policy holds the levels that it stands for, under `rules`.
+    mode: oneOf(MODES).optional(),
+    'generic-nouns': list,
+    'catch-all-modules': list,
+    'weak-modules': list,
+    'organizational-modules': list,
+    'namespace-preserving-modules': list,
   },
   'must be a table',
 );
@@ -44,5 +63,26 @@ export function defaultModules(): z.infer<typeof modules> {
     style: 'free',
     domains: [],
     'used-dependencies': [],
+    'generic-nouns': ['Id', 'Repository', 'Service', 'Error', 'Command', 'Request', 'Response'],
+    'catch-all-modules': [...CATCH_ALL_MODULES],
+    'weak-modules': [...CATCH_ALL_MODULES, 'storage', 'transport', 'infra'],
+    'organizational-modules': ['error', 'errors'],
+    'namespace-preserving-modules': [
+      'auth',
+      'command',
+      'components',
+      'email',
+      'error',
+      'http',
+      'page',
+      'partials',
+      'policy',
+      'query',
+      'repo',
+      'store',
+      'storage',
+      'transport',
+      'infra',
+    ],
   };
 }

@@ -1,6 +1,7 @@
 import { type Crate, isTable, type Table, type Workspace } from '@ultrarust/cargo';
-import { PROFILES, type Profile } from '@ultrarust/core';
+import { type Mode, PROFILES, type Profile } from '@ultrarust/core';
 import { type Assignment, type LayerSource, type Origin, readLayer } from './layer';
+import { modeImpliedBy, modeOfRun, readModumTable, withModesAsLevels } from './modum';
 import { type RuleCatalog, ruleLookup } from './rule-names';
 import { defaultSettings, type Settings } from './schema';
 import { configSources, crateSources, workspaceSources } from './sources';
@@ -20,7 +21,15 @@ export interface PolicyOptions {
   configFile?: string;
   /** `--profile` */
   profile?: Profile;
+  /** `--mode` */
+  mode?: Mode;
 }
+
+/** A setting that only one rule reads turns that rule on, or it would do nothing in silence. `[rules]` still wins. */
+const IMPLIED_RULES: { rule: string; key: string; holds?: (settings: Settings) => boolean }[] = [
+  { rule: 'barrel_exports', key: 'modules.style', holds: ({ modules }) => modules.style === 'barrel' },
+  { rule: 'scattered_impl', key: 'modules.impl-scope' },
+];
 
 /**
  * Reads the layers that all crates share. The result gives the policy of a crate, or,
@@ -33,16 +42,30 @@ export function loadPolicies(
 ): (crate?: Crate) => Policy {
   const lookupRule = ruleLookup(catalog);
   const read = (sources: LayerSource[]): Assignment[] => sources.flatMap((source) => readLayer(source, lookupRule));
-  const below = read(workspaceSources(workspace));
-  const above = options.configFile === undefined ? [] : read(configSources(options.configFile));
+  const below = [readModumTable(workspace.manifest, 'workspace', catalog.rules), read(workspaceSources(workspace))];
+  const config = options.configFile === undefined ? [] : read(configSources(options.configFile));
+  const flags = modeOfRun(options.mode);
   if (options.profile) {
-    above.push({ path: ['profile'], value: options.profile, replaces: false, origins: [{ flag: '--profile' }] });
+    flags.push({ path: ['profile'], value: options.profile, replaces: false, origins: [{ flag: '--profile' }] });
+  }
+
+  function resolve(crate?: Crate): Policy {
+    const implied = [
+      ...modeImpliedBy(workspace.manifest, 'workspace'),
+      ...(crate ? modeImpliedBy(crate.manifest, 'package') : []),
+    ];
+    const own = crate
+      ? [
+          readModumTable(crate.manifest, 'package', catalog.rules),
+          read(crateSources(workspace, crate, options.configFile)),
+        ]
+      : [];
+    return merge(withModesAsLevels([implied, ...below, ...own, config, flags], catalog.rules));
   }
 
   const resolved = new Map<Crate | undefined, Policy>();
   return (crate) => {
-    const own = (): Assignment[] => (crate ? read(crateSources(workspace, crate, options.configFile)) : []);
-    const policy = resolved.get(crate) ?? merge([...below, ...own(), ...above]);
+    const policy = resolved.get(crate) ?? resolve(crate);
     resolved.set(crate, policy);
     return policy;
   };
@@ -73,6 +96,12 @@ function merge(assignments: Assignment[]): Policy {
     table[name] = extend ? [...earlier, ...value] : value;
     origins.set(key, [...((extend && origins.get(key)) || []), ...assignment.origins]);
     if (replaces) replaced.add(key);
+  }
+  for (const { rule, key, holds } of IMPLIED_RULES) {
+    const origin = origins.get(key);
+    if (!origin || holds?.(settings) === false || rule in settings.rules) continue;
+    settings.rules[rule] = 'warn';
+    origins.set(`rules.${rule}`, origin);
   }
   return { settings, origins, replaced };
 }

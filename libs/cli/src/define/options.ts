@@ -1,4 +1,4 @@
-import { PROFILES } from '@ultrarust/core';
+import { MODES, PROFILES } from '@ultrarust/core';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** Adds a command's arguments and help. Its action imports the command's code, which keeps `--help` quick. */
@@ -15,7 +15,8 @@ export function withPolicyOptions(command: Command): Command {
     .argument('[path]', "a workspace's or a package's folder (default: .)")
     .option('--project-dir <dir>', 'the same as path')
     .option('-c, --config <file>', "a policy file, laid over the workspace's and the crates' own")
-    .addOption(new Option('--profile <profile>', 'the profile, whatever the policy says').choices(PROFILES));
+    .addOption(new Option('--profile <profile>', 'the profile, whatever the policy says').choices(PROFILES))
+    .addOption(new Option('--mode <mode>', 'the level of the naming rules (default: $MODUM)').choices(MODES));
 }
 
 /** For a command that ends in a verdict. */

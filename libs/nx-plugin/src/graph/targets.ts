@@ -3,6 +3,7 @@ import type { TargetConfiguration } from '@nx/devkit';
 import type { Crate } from '@ultrarust/cargo';
 import { escapeGlob, isInside, relativePath, STAGES } from '@ultrarust/core';
 import { type SelectionInputs, type Session, selectionInputs, variablesOf } from '@ultrarust/pipeline';
+import { MODE_VARIABLE } from '@ultrarust/policy';
 import type { TargetNames } from '../options';
 import { digestInputs, variableInputs } from '../tasks/digest-channel';
 import { resultPath } from '../tasks/results';
@@ -45,6 +46,7 @@ export function targetsOf(
       dependsOn: STAGES.map((stage) => names[stage]),
       inputs: [
         ...digestInputs(gate),
+        ...variableInputs([MODE_VARIABLE]),
         { dependentTasksOutputFiles: '**/*.json' },
         NO_NPM_PACKAGES,
         ...fileInputs(nxRoot, session, crate),

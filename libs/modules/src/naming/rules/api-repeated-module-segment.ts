@@ -1,0 +1,17 @@
+import { modulePath } from '@ultrarust/syntax';
+import { namingRule } from '../naming-rule';
+import { sameWords } from '../words';
+
+export const API_REPEATED_MODULE_SEGMENT = namingRule({
+  name: 'api_repeated_module_segment',
+  summary: 'A public module named like its parent, such as `error::error`.',
+
+  find: ({ publicModules }) =>
+    publicModules
+      .filter(({ name, parent }) => parent.parent && sameWords(name, parent.name))
+      .map(({ location, name, path, parent }) => ({
+        location,
+        message: `The second \`${name}\` in \`${path}\` makes every path longer and says nothing new.`,
+        fix: `Move its items up into \`${modulePath(parent)}\`, or name it for what sets it apart.`,
+      })),
+});

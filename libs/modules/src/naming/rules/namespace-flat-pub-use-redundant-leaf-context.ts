@@ -1,0 +1,17 @@
+import { qualifiedExport, shortened } from '../import-advice';
+import { namingRule } from '../naming-rule';
+
+export const NAMESPACE_FLAT_PUB_USE_REDUNDANT_LEAF_CONTEXT = namingRule({
+  name: 'namespace_flat_pub_use_redundant_leaf_context',
+  summary: 'A re-exported name that is its module and a generic noun.',
+
+  find: ({ flatImports }) =>
+    flatImports
+      .filter((each) => each.fault === 'redundant-leaf')
+      .filter(({ isReexport }) => isReexport)
+      .map((each) => ({
+        location: each.location,
+        message: `\`${each.binding}\` spells out \`${each.parent}\` only because the re-export hides that module from callers.`,
+        fix: shortened(each, qualifiedExport),
+      })),
+});

@@ -1,0 +1,17 @@
+import { qualifiedUse, sentence } from '../import-advice';
+import { namingRule } from '../naming-rule';
+
+export const NAMESPACE_FLAT_USE = namingRule({
+  name: 'namespace_flat_use',
+  summary: 'An import of a generic noun, such as `storage::Repository`, that hides its module.',
+
+  find: ({ flatImports }) =>
+    flatImports
+      .filter((each) => each.fault === 'generic-leaf')
+      .filter(({ isReexport }) => !isReexport)
+      .map((each) => ({
+        location: each.location,
+        message: `A bare \`${each.binding}\` does not say which one it is: the import hides \`${each.parent}\`.`,
+        fix: sentence(qualifiedUse(each, each.leaf)),
+      })),
+});

@@ -1,0 +1,58 @@
+import { type Module, type Node, plainName, type SourceFile, segmentsOf, walk } from '@ultrarust/syntax';
+import type { Naming } from '../analysis';
+import { namingRule } from '../naming-rule';
+import { isInStd } from '../words';
+
+export const NAMESPACE_REDUNDANT_QUALIFIED_GENERIC = namingRule({
+  name: 'namespace_redundant_qualified_generic',
+  summary: 'A path in code whose module only repeats a generic noun, such as `response::Response`.',
+
+  find: (naming) =>
+    naming.subject.source.files.flatMap((mounted) =>
+      repetitivePathsIn(mounted.file, naming).flatMap(({ node, path }) => {
+        const [parent = '', leaf = ''] = path.slice(-2);
+        const module = moduleAround(node, mounted.file, naming.modules);
+        if (!module || mounted.isTestCode(node) || meansAnother(module, parent, leaf)) return [];
+        return [
+          {
+            location: mounted.file.locate(node),
+            message: `In \`${parent}::${leaf}\`, the module adds nothing to the name.`,
+            fix: `Import \`${path.join('::')}\` and write \`${leaf}\`, or use a parent module's re-export of it.`,
+          },
+        ];
+      }),
+    ),
+});
+
+function repetitivePathsIn(file: SourceFile, { vocabulary }: Naming): { node: Node; path: string[] }[] {
+  const found: { node: Node; path: string[] }[] = [];
+  walk(file.tree.root, (node) => {
+    if (node.kind === 'use_declaration' || node.kind === 'macro_definition') return false;
+    if (node.kind !== 'scoped_identifier' && node.kind !== 'scoped_type_identifier') return true;
+    const leaf = plainName(node.child('name')?.text ?? '');
+    const path = (vocabulary.isGeneric(leaf) && segmentsOf(node)) || [];
+    const parent = path.at(-2) ?? '';
+    // With a capital it is a type, as in `Error::Error`.
+    if (/^\p{Ll}/u.test(parent) && vocabulary.onlyRepeats(parent, leaf) && !isInStd(path)) found.push({ node, path });
+    return true;
+  });
+  return found;
+}
+
+/** Parents come before their children in `modules`, so the last that fits is the innermost. */
+function moduleAround(node: Node, file: SourceFile, modules: Module[]): Module | undefined {
+  return modules.findLast(({ declaration, parts }) =>
+    declaration?.item.body && declaration.file === file
+      ? declaration.item.start <= node.start && node.end <= declaration.item.end
+      : parts.some((part) => part.file === file && part.scope === file.outline.scope),
+  );
+}
+
+/** In `impl error::Error for Error`, the path is all that tells the two apart. */
+function meansAnother({ parts }: Module, parent: string, leaf: string): boolean {
+  return parts.some(
+    ({ scope }) =>
+      scope.items.some(({ name }) => name === leaf) ||
+      scope.imports.some(({ name, path }) => name === leaf && path.at(-2) !== parent),
+  );
+}
