@@ -1,5 +1,5 @@
 import { STAGES } from '@ultrarust/core';
-import { judge, openSession, refreshOutsideState, runStages } from '@ultrarust/pipeline';
+import { checkWholeWorkspace, judge, openSession, refreshOutsideState, runStages } from '@ultrarust/pipeline';
 import { scratchDir } from '@ultrarust/testing';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
@@ -9,6 +9,9 @@ import { CRATES, createWorld, SWITCHES, UNSEEN_BY_GIT } from './world.support';
 
 const EDITS = Number(process.env.STALE_TEST_EDITS ?? 8);
 const SEED = Number(process.env.STALE_TEST_SEED ?? 1);
+
+const WHOLE = 'ultrarust-workspace--rust';
+const GATES = [...CRATES, WHOLE];
 
 /** What a machine with no cache and no target folder finds. */
 async function freshRun(root) {
@@ -33,7 +36,10 @@ async function freshRun(root) {
     );
   return {
     results: JSON.parse(JSON.stringify(results)),
-    verdicts: Object.fromEntries(members.map((crate) => [crate.name, verdictOf(crate)])),
+    verdicts: {
+      ...Object.fromEntries(members.map((crate) => [crate.name, verdictOf(crate)])),
+      [WHOLE]: judge(checkWholeWorkspace(session, results), session.policyNamed),
+    },
   };
 }
 
@@ -41,14 +47,14 @@ const byTask = (results) => Object.fromEntries(results.map((result) => [`${resul
 
 async function selectedCrates(dir) {
   const { output } = await nx(dir, ['affected', '-t', 'ultrarust', '--base=HEAD', '--graph=stdout']);
-  return CRATES.filter((crate) => output.includes(`"${crate}:ultrarust": {`));
+  return GATES.filter((crate) => output.includes(`"${crate}:ultrarust": {`));
 }
 
 test(`after each of ${EDITS} random edits, Nx gives what a fresh run gives, and selects every crate that changed`, {
   timeout: (EDITS + 5) * 60_000,
 }, async () => {
   // Whole shuffles of the switches, so that a long run flips every one as often as the others.
-  const names = Object.keys(SWITCHES);
+  const names = process.env.STALE_TEST_SWITCHES?.split(',') ?? Object.keys(SWITCHES);
   const shuffle = fc.shuffledSubarray(names, { minLength: names.length });
   const edits = fc
     .sample(shuffle, { seed: SEED, numRuns: Math.ceil(EDITS / names.length) })
@@ -63,21 +69,21 @@ test(`after each of ${EDITS} random edits, Nx gives what a fresh run gives, and 
     await world.flip(name);
     const context = `step ${step}: ${name}`;
     const after = await freshRun(world.root);
-    const changed = CRATES.filter(
+    const changed = GATES.filter(
       (crate) => JSON.stringify(after.verdicts[crate]) !== JSON.stringify(before.verdicts[crate]),
     );
     if (!UNSEEN_BY_GIT.includes(name))
       expect(await selectedCrates(world.dir), context).toEqual(expect.arrayContaining(changed));
 
     const { failed, ran, cached, output } = await runMany(world.dir);
-    expect(ran.length + cached.length, output).toBe(CRATES.length * (STAGES.length + 1) + 1);
+    expect(ran.length + cached.length, output).toBe(CRATES.length * STAGES.length + GATES.length);
     expect(
       after.results.flatMap(({ errors }) => errors),
       context,
     ).toEqual([]);
     expect(byTask(storedResults(world.dir)), context).toEqual(byTask(after.results));
     expect(failed, context).toEqual(
-      CRATES.filter((crate) => after.verdicts[crate].outcome !== 'pass').map((crate) => `${crate}:ultrarust`),
+      GATES.filter((crate) => after.verdicts[crate].outcome !== 'pass').map((crate) => `${crate}:ultrarust`),
     );
     await commitAll(world.dir);
     changes += Math.sign(changed.length);

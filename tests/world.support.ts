@@ -13,8 +13,8 @@ import { nxRepo } from './nx.support';
  */
 export const SWITCHES = {
   ownSource: 'other:lint other:security other:modules',
-  dependencySource: 'base:lint base:security base:modules app:lint app:security',
-  dependencyReexport: 'base:lint base:security base:modules app:lint app:security',
+  dependencySource: 'base:lint base:security base:modules app:lint app:security app:modules',
+  dependencyReexport: 'base:lint base:security base:modules app:lint app:security app:modules',
   dependencyTest: 'base:lint base:security base:modules',
   pathModule: 'other:lint other:security other:modules',
   include: 'other:lint other:security other:modules',
@@ -30,13 +30,16 @@ export const SWITCHES = {
   buildScriptVariable: 'gen:lint',
   linkedFolder: 'gen:lint',
   nestedProject: 'gen:lint',
-  outsideDependency: 'app:lint app:security app:supply-chain',
+  outsideDependency: 'app:lint app:security app:modules app:supply-chain',
   lockBump: 'other:lint other:supply-chain',
   feature: 'base:lint app:lint app:supply-chain',
   manifestLines: 'other:supply-chain',
   license: 'base:lint base:supply-chain app:lint app:supply-chain',
   lintTable: '*:lint',
   level: '',
+  namingMode: '',
+  modumList: 'app:modules',
+  namingVariable: '*:modules',
   ruleOff: '*:security',
   threshold: 'app:lint',
   exclude: 'app:lint app:security app:modules',
@@ -53,6 +56,10 @@ export const SWITCHES = {
   expiry: 'other:supply-chain',
   auditToml: 'other:supply-chain',
   denyToml: '*:supply-chain',
+  layer: 'app:modules',
+  tag: 'app:modules',
+  layerSelector: '*:modules',
+  pubUser: 'app:lint app:security app:modules',
   builtFeature: 'data:supply-chain',
 };
 
@@ -62,6 +69,7 @@ export const UNSEEN_BY_GIT = [
   'buildScriptVariable',
   'rustflags',
   'envMacro',
+  'namingVariable',
   'advisory',
   'yank',
   'oldDatabase',
@@ -101,23 +109,26 @@ function filesOf(on) {
     'rust/.cargo/config.toml': `include = ["more.toml"]\n${when('cargoConfig', '[env]\nFROM_CONFIG = "1"')}`,
     'rust/.cargo/more.toml': when('includedConfig', '[env]\nFROM_INCLUDED = "1"'),
 
-    'rust/crates/base/Cargo.toml': manifest('base', '[features]\nextra = []\n[lints]\nworkspace = true').replace(
-      'publish = false',
-      when('license', 'license = "GPL-3.0"', 'license = "MIT"'),
-    ),
+    'rust/crates/base/Cargo.toml': manifest(
+      'base',
+      `[features]\nextra = []\n[lints]\nworkspace = true
+      [package.metadata.ultrarust]\nrules.unused_pub = "deny"\ntags = [${when('tag', '"low"')}]`,
+    ).replace('publish = false', when('license', 'license = "GPL-3.0"', 'license = "MIT"')),
     'rust/crates/base/README.md': when('readme', 'Words.'),
     'rust/crates/base/tests/it.rs': spin('dependencyTest'),
     'rust/crates/base/src/lib.rs': `${when('dependencySource', '#[deprecated]\n')}pub fn one() -> u8 {\n    let value = 1;\n    value\n}
       ${when('dependencyReexport', 'pub use std::process::Command as Runner;', 'pub struct Runner;\nimpl Runner { pub fn new(_: &str) {} }')}
-      #[cfg(feature = "extra")]\npub fn extra() { dbg!(); }\n#[cfg(flagged)]\npub fn flagged() { dbg!(); }\n`,
+      #[cfg(feature = "extra")]\npub fn extra() { dbg!(); }\n#[cfg(flagged)]\npub fn flagged() { dbg!(); }\npub fn spare() {}\n`,
 
     'rust/crates/app/Cargo.toml': manifest(
       'app',
       `[dependencies]\nbase = { path = "../base"${when('feature', ', features = ["extra"]')} }\next = { path = "../../../ext", version = "0.1" }
-       [package.metadata.ultrarust]\n${when('threshold', 'max-generic-depth = 1')}\n${when('exclude', 'exclude = ["src/run.rs"]')}`,
+       [package.metadata.ultrarust]\n${when('threshold', 'max-generic-depth = 1')}\n${when('exclude', 'exclude = ["src/run.rs"]')}
+       modules.layers = [{ from = "app", deny = ["tag:low"${when('layer', ', "ext"')}${when('layerSelector', ', "base::one"')}] }]
+       modules.mode = "${when('namingMode', 'deny', 'warn')}"\n[package.metadata.modum]\ncatch_all_modules = [${when('modumList', '', '"run"')}]`,
     ),
-    'rust/crates/app/src/lib.rs':
-      'pub mod run;\npub fn two<A, B>(_: A, _: B) -> u8 {\n    ext::far();\n    base::one()\n}\n',
+    'rust/crates/app/src/lib.rs': `pub mod run;\npub fn two<A, B>(_: A, _: B) -> u8 {\n    ext::far();\n    base::one()\n}
+      #[cfg(any())]\nuse base::{extra, flagged, Runner${when('pubUser', '', ', spare')}};\n`,
     'rust/crates/app/src/run.rs': 'pub fn run(program: &str) {\n    base::Runner::new(program);\n    dbg!();\n}\n',
     'rust/crates/app/src/lost.rs': when('orphan', '', null),
 
@@ -143,7 +154,7 @@ function filesOf(on) {
 
     'rust/crates/gen/Cargo.toml': manifest(
       'gen',
-      '[package.metadata.ultrarust]\ninputs = ["../../../shared/schema.txt"]',
+      '[package.metadata.ultrarust]\ntags = ["low"]\ninputs = ["../../../shared/schema.txt"]',
     ),
     'rust/crates/gen/assets/flags.txt': when('buildScriptAsset', 'from_asset'),
     'rust/crates/gen/web/project.json': '{ "name": "web" }',
@@ -190,6 +201,7 @@ export async function createWorld() {
     }
     vi.stubEnv('CARGO_HOME', home);
     vi.stubEnv('RUSTFLAGS', on.has('rustflags') ? '--cfg flagged' : undefined);
+    vi.stubEnv('MODUM', on.has('namingVariable') ? 'off' : undefined);
     vi.stubEnv('WORLD_TAG', on.has('envMacro') ? 'set' : undefined);
     vi.stubEnv('WORLD_FLAG', on.has('buildScriptVariable') ? 'from_variable' : undefined);
     const advisories = {

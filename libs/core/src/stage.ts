@@ -19,6 +19,8 @@ export interface StageOutput {
   reads?: Reads[];
   /** What rules about the whole workspace need to know of this crate, as JSON. It is cached with the result. */
   facts?: unknown;
+  /** Findings that hold only if such a rule confirms them. */
+  candidates?: Draft[];
 }
 
 /** What was read to compile one crate. Paths are absolute, and may be folders. */
@@ -41,4 +43,5 @@ export interface StageResult {
   errors: string[];
   notices: string[];
   facts?: unknown;
+  candidates?: Finding[];
 }

@@ -1,4 +1,7 @@
 export { checkModules, MODULE_RULES } from './check';
+export { moduleInputs } from './inputs';
+export { layerSources } from './layers/layer';
 export { type Orphan, orphansOf } from './orphans';
-export { filesUsedByOtherCrates } from './shared-files';
 export * from './views';
+export { checkModulesTogether } from './workspace/check';
+export { type ModuleFacts, questionsOf } from './workspace/facts';

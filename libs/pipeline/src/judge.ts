@@ -26,8 +26,8 @@ export function judge(results: StageResult[], policyOf: (crate: string) => Polic
     .map((result) => ({
       ...result,
       findings: result.findings.flatMap((finding): JudgedFinding[] => {
-        const level = levelFor(finding, policyOf(result.crate));
-        return level === 'allow' ? [] : [{ ...finding, level, crates: [result.crate] }];
+        const level = levelFor(finding, policyOf(finding.crate));
+        return level === 'allow' ? [] : [{ ...finding, level, crates: [finding.crate] }];
       }),
     }));
 

@@ -2,7 +2,6 @@ import { setImmediate } from 'node:timers/promises';
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import {
   emptyOutput,
-  type Finding,
   groupBy,
   messageOf,
   type Stage,
@@ -41,12 +40,16 @@ export async function runStages(session: Session, jobs: Job[], options: RunOptio
   return jobs.map((job) => {
     const { crate, stage } = job;
     const outputs = [fromTools.get(job), fromSource.get(job)].filter((output) => output !== undefined);
-    let findings: Finding[] = [];
+    let sealed: Pick<StageResult, 'findings' | 'candidates'> = { findings: [] };
     try {
-      findings = seal(
-        crate.name,
-        outputs.flatMap((output) => output.findings),
-      );
+      const candidates = outputs.flatMap((output) => output.candidates ?? []);
+      sealed = {
+        findings: seal(
+          crate.name,
+          outputs.flatMap((output) => output.findings),
+        ),
+        candidates: candidates.length > 0 ? seal(crate.name, candidates) : undefined,
+      };
     } catch (error) {
       outputs.push(crashed(error));
     }
@@ -56,7 +59,7 @@ export async function runStages(session: Session, jobs: Job[], options: RunOptio
       stage,
       crate: crate.name,
       status,
-      findings,
+      ...sealed,
       errors,
       notices: outputs.flatMap((output) => output.notices).map(maskText),
       facts: outputs.find(({ facts }) => facts !== undefined)?.facts,

@@ -16,15 +16,19 @@ export function checkSource({ workspace, policyOf, sources }: Session, crate: Cr
     ...(isEnabled(policy, UNPARSED_CODE) ? unparsedCode(mounted.file) : []),
     ...(stage === 'lint' ? checkSourceLints({ mounted, crate: source, sources, policy }) : []),
   ];
-  const structure =
+  const isCovered = ({ file }: Draft): boolean => coversFile(policy, file);
+  const structure: Omit<StageOutput, 'errors'> =
     stage === 'modules' ? checkModules({ workspace, crate, source, sources, policy, policyOf }) : emptyOutput();
   return {
     findings: [
       ...source.files.filter(({ file }) => coversFile(policy, file.name)).flatMap(checkFile),
       ...(stage === 'security' ? checkSecurity(workspace, sources, crate, policy) : []),
-      ...structure.findings.filter(({ file }) => coversFile(policy, file)),
+      // `include` narrows the rules about source. Those about the manifest stay.
+      ...structure.findings.filter((draft) => draft.file === crate.manifest.shownAs || isCovered(draft)),
     ],
     errors: source.errors,
     notices: structure.notices,
+    facts: structure.facts,
+    candidates: structure.candidates?.filter(isCovered),
   };
 }

@@ -1,19 +1,27 @@
-import type { Crate } from '@ultrarust/cargo';
+import { type Crate, dependenciesOf, type Workspace } from '@ultrarust/cargo';
 
 const SYSROOT = ['std', 'proc_macro', 'test'];
+const packagesByCrate = new WeakMap<Crate, Map<string, string>>();
 
 /**
- * The package that an external path of `crate` starts in: `std`, or a dependency's name. Undefined for a
- * primitive type, and for a name that only looks like a crate's, as one that a macro declares does.
+ * The package that an external path of `crate` starts in: `std`, a dependency, or what a dependency on disk may
+ * re-export. Undefined for a primitive type, and for a name that only looks like a crate's, as a macro's module does.
  */
-export function externalCrateOf(path: string, crate: Crate): string | undefined {
+export function externalCrateOf(path: string, workspace: Workspace, crate: Crate): string | undefined {
   const [first = ''] = path.split('::', 1);
   if (SYSROOT.includes(first)) return first;
-  // A library is often named as its package is without the dashes: `md5` in `md-5`.
-  const squeezed = squeeze(first);
-  return crate.dependencies.find((dependency) => squeeze(dependency.package) === squeezed)?.package;
+  const packages =
+    packagesByCrate.get(crate) ??
+    new Map(
+      [crate, ...dependenciesOf(workspace, crate)]
+        .flatMap(({ dependencies }) => dependencies)
+        .map((dependency) => [squeeze(dependency.package), dependency.package]),
+    );
+  packagesByCrate.set(crate, packages);
+  return packages.get(squeeze(first));
 }
 
+/** A library is often named as its package is without the dashes: `md5` in `md-5`. */
 function squeeze(name: string): string {
   return name.replaceAll(/[-_]/g, '');
 }

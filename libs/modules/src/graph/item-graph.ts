@@ -1,4 +1,4 @@
-import type { Crate, Target } from '@ultrarust/cargo';
+import type { Crate, Target, Workspace } from '@ultrarust/cargo';
 import {
   type ItemResolution,
   type Module,
@@ -29,6 +29,8 @@ export interface GraphNode {
   path: string;
   /** The module that it is, or that holds it. */
   module?: Module;
+  /** For an associated item, the key of its type or trait. */
+  memberOf?: string;
   /** One per `cfg` variant. Empty for a crate's root and for what is outside the crates that were asked for. */
   declarations: { node: Node; mounted: MountedFile }[];
 }
@@ -79,7 +81,7 @@ export function buildItemGraph(sources: Sources, crates: readonly Crate[], optio
       .filter((target) => options.targets?.(target, crate) ?? true)
       .flatMap((target) => sources.filesOfTarget({ crate, target })),
   );
-  const builder = new GraphBuilder(options.isActive ?? (() => true));
+  const builder = new GraphBuilder(sources.workspace, options.isActive ?? (() => true));
   // A path to a method can be told from one to its type only when all are declared.
   for (const mounted of files) builder.declareAll(mounted);
   for (const mounted of files) builder.connectAll(mounted);
@@ -91,12 +93,24 @@ export function moduleKey(module: Module): string {
   return `${module.crate.name} ${module.target.kind} ${modulePath(module)}`;
 }
 
+export function itemKey({ module, item }: Declared): string {
+  return `${moduleKey(module)}::${item.name} ${KEYWORDS.get(item.kind)}`;
+}
+
+interface Declared {
+  module: Module;
+  item: { kind: string; name: string };
+}
+
 class GraphBuilder {
   readonly graph: ItemGraph = new MultiDirectedGraph();
   /** The node that the paths in a declaration are uses of. */
   private readonly users = new Map<MountedFile, Map<Node, string>>();
 
-  constructor(private readonly isActive: NonNullable<GraphOptions['isActive']>) {}
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly isActive: NonNullable<GraphOptions['isActive']>,
+  ) {}
 
   declareAll(mounted: MountedFile): void {
     const users = new Map<Node, string>();
@@ -112,6 +126,7 @@ class GraphBuilder {
           this.addOwned(owner, memberKey(owner, nameOf(member)), member.kind, nameOf(member)),
           member,
         );
+        this.graph.setNodeAttribute(key, 'memberOf', owner);
         if (isUser) users.set(member, key);
       }
     };
@@ -164,7 +179,8 @@ class GraphBuilder {
       const member = memberKey(key, target.rest[0] ?? '');
       return this.graph.hasNode(member) ? member : key;
     }
-    if (target.kind !== 'external' || target.viaGlob || !externalCrateOf(target.path, from.crate)) return undefined;
+    if (target.kind !== 'external' || target.viaGlob || !externalCrateOf(target.path, this.workspace, from.crate))
+      return undefined;
     const { path } = target;
     this.graph.mergeNode(`extern ${path}`, {
       keyword: 'extern',
@@ -185,9 +201,8 @@ class GraphBuilder {
     return key;
   }
 
-  private addItem({ module, item }: { module: Module; item: { kind: string; name: string } }): string {
-    const owner = this.addModule(module);
-    return this.addOwned(owner, `${owner}::${item.name} ${KEYWORDS.get(item.kind)}`, item.kind, item.name);
+  private addItem({ module, item }: Declared): string {
+    return this.addOwned(this.addModule(module), itemKey({ module, item }), item.kind, item.name);
   }
 
   private addOwned(owner: string, key: string, kind: string, name: string): string {

@@ -1,7 +1,7 @@
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
-import { BUILD_ID, relativePath, type Stage, sha256, UserError } from '@ultrarust/core';
+import { BUILD_ID, type Stage, sha256, UserError } from '@ultrarust/core';
 import { clippyInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
-import { filesUsedByOtherCrates } from '@ultrarust/modules';
+import { moduleInputs } from '@ultrarust/modules';
 import { isEnabled, type Policy, runsStage } from '@ultrarust/policy';
 import { closureOf, supplyChainDigest } from '@ultrarust/supply-chain';
 import { UNPARSED_CODE } from '@ultrarust/syntax';
@@ -56,14 +56,11 @@ export class InputDigests {
 
     switch (stage) {
       case 'modules': {
-        const { own, data } = sources.footprint(crate);
-        const paths = [
-          own.packages,
-          own.links,
-          data.filter((path) => path.endsWith('.rs')),
-          filesUsedByOtherCrates(workspace, crate, sources),
+        const { policyOf } = this.session;
+        return [
+          await ofEach('code', codeOf),
+          moduleInputs({ workspace, crate, sources, policy: policyOf(crate), policyOf }),
         ];
-        return [codeOf(crate, false), paths.map((list) => list.map((path) => relativePath(workspace.root, path)))];
       }
       case 'security':
         return ofEach('code', codeOf);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { foldersUpFrom, isInside } from '@ultrarust/core';
 import { configFilesOf } from '@ultrarust/lint';
+import { questionsOf } from '@ultrarust/modules';
 import { declaredInputs } from '@ultrarust/policy';
 import { settingsInputs } from '@ultrarust/supply-chain';
 import type { Session } from '../session';
@@ -64,8 +65,17 @@ export function selectionInputs({ workspace, policyOf, sources }: Session, crate
   };
 }
 
-/** What can alter the verdict on the workspace as a whole: the settings among its members' inputs, and no source. */
+/** What can alter the verdict on the workspace as a whole: its members' settings, and their code only if a rule asks about it. */
 export function workspaceSelectionInputs(session: Session, top: string): SelectionInputs {
-  const files = session.workspace.members.flatMap((member) => selectionInputs(session, member, top).files);
-  return { files: files.filter((path) => /\.(toml|lock)$/.test(path)), folders: [], globs: ['**/Cargo.toml'] };
+  const { workspace, policyOf, sources } = session;
+  const files = workspace.members.flatMap((member) => selectionInputs(session, member, top).files);
+  const settings = files.filter((path) => /\.(toml|lock)$/.test(path));
+  const { selectors, publicUse } = questionsOf(workspace, policyOf);
+  if (selectors.length === 0 && !publicUse) return { files: settings, folders: [], globs: ['**/Cargo.toml'] };
+  const crates = workspace.graph.mapNodes((_dir, { crate }) => crate);
+  return {
+    files: [...settings, ...crates.flatMap((crate) => sources.footprint(crate).otherCode)],
+    folders: crates.map(({ dir }) => dir).filter((dir) => !isInside(workspace.root, dir)),
+    globs: ['**/Cargo.toml', '**/*.rs'],
+  };
 }

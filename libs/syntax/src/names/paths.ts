@@ -9,7 +9,6 @@ const SEGMENT_KINDS = [
   'primitive_type',
   'self',
   'super',
-  'crate',
 ];
 
 /**
@@ -18,6 +17,8 @@ const SEGMENT_KINDS = [
  */
 export function segmentsOf(node: Node | undefined): string[] | undefined {
   if (!node) return undefined;
+  // In a macro's definition this is `$crate`.
+  if (node.kind === 'crate') return ['crate'];
   if (SEGMENT_KINDS.includes(node.kind)) return node.text === '_' ? undefined : [plainName(node.text)];
   switch (node.kind) {
     case 'scoped_identifier':

@@ -19,7 +19,6 @@ export interface PathUse extends Span {
 }
 
 const PATH_KINDS = new Set(['identifier', 'type_identifier', 'scoped_identifier', 'scoped_type_identifier']);
-const NAME_FIELDS = ['name', 'alias'];
 
 /**
  * Every path in and below `root`: in imports, types, expressions, patterns, macro bodies, attributes and
@@ -53,7 +52,7 @@ export function pathUses(
       return false;
     }
     const path = PATH_KINDS.has(node.kind) && isReference(node) ? segmentsOf(node) : undefined;
-    if (path && !isMetavariable(path)) add(node, node, path, mounted.resolve(node));
+    if (path && !path[0]?.startsWith('$')) add(node, node, path, mounted.resolve(node));
     return true;
   });
   return uses;
@@ -63,7 +62,7 @@ export function pathUses(
 function isReference(node: Node): boolean {
   const { parent, field } = node;
   if (!parent) return true;
-  if (NAME_FIELDS.includes(field ?? '')) return parent.kind === 'struct_expression';
+  if (field === 'name') return parent.kind === 'struct_expression';
   const whole = parent.kind.startsWith('generic_type') && field === 'type' ? parent : node;
   if (whole.field === 'path' && whole.parent?.kind.startsWith('scoped_')) return false;
   return !isBinding(node);
@@ -72,8 +71,4 @@ function isReference(node: Node): boolean {
 function isBinding({ kind, field, parent, text }: Node): boolean {
   if (kind !== 'identifier' || field === 'type' || field === 'condition' || /^\p{Lu}/u.test(text)) return false;
   return field === 'pattern' || /(?<!range)_pattern$|^closure_parameters$/.test(parent?.kind ?? '');
-}
-
-function isMetavariable([first = '']: string[]): boolean {
-  return first.startsWith('$') && first !== '$crate';
 }
