@@ -2,16 +2,12 @@
 // Usage: supply-chain.ts WORKSPACE [PACKAGE]. cargo-geiger takes one package, so a virtual workspace must name one.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { loadWorkspace, readLockfile } from '@ultrarust/cargo';
 import { execa } from 'execa';
 import { globSync } from 'tinyglobby';
-
-interface Timing {
-  wall: number;
-  cpu: number;
-}
+import { median, ratio, type Timing, time as timeIn } from './timing';
 
 const SHORT_RUNS = 5;
 const DENY_CONFIG = `
@@ -82,23 +78,7 @@ async function databaseForDeny(source: string): Promise<string> {
   return dirname(clone);
 }
 
-/** Node cannot tell a child's CPU time, so this takes the shell's `time`. A run without `proof` in its output is void. */
-async function time(command: string[], proof: RegExp): Promise<Timing> {
-  const env = { ULTRARUST_CACHE_DIR: join(scratch, 'cache'), CARGO_TARGET_DIR: join(scratch, 'target'), LC_ALL: 'C' };
-  const options = { cwd: root, env, reject: false, maxBuffer: 1e9 };
-  const { stdout, stderr } = await execa('bash', ['-c', 'time -p "$@"', 'bash', ...command], options);
-  const [, wall, user, system] = /real (\S+)\nuser (\S+)\nsys (\S+)$/.exec(stderr) ?? [];
-  if (!wall || !proof.test(stdout + stderr)) throw new Error(`${command.join(' ')} failed:\n${stderr.slice(-2000)}`);
-  console.error(`${basename(command[1] ?? '')}: ${wall} s, of which ${user} user and ${system} system`);
-  return { wall: Number(wall), cpu: Number(user) + Number(system) };
-}
-
-function median(timings: Timing[]): Timing {
-  const middle = (key: keyof Timing): number =>
-    timings.map((timing) => timing[key]).sort((a, b) => a - b)[timings.length >> 1] ?? Number.NaN;
-  return { wall: middle('wall'), cpu: middle('cpu') };
-}
-
-function ratio(theirs: Timing, ours: Timing): string {
-  return `${(theirs.wall / ours.wall).toFixed(1)} by wall time, ${(theirs.cpu / ours.cpu).toFixed(1)} by CPU time`;
+function time(command: string[], proof: RegExp): Promise<Timing> {
+  const env = { ULTRARUST_CACHE_DIR: join(scratch, 'cache'), CARGO_TARGET_DIR: join(scratch, 'target') };
+  return timeIn(command, proof, { cwd: root, env });
 }

@@ -7,7 +7,6 @@ import {
   ModuleGraph,
   orphansOf,
   packageView,
-  problemsOf,
   treeView,
 } from '@ultrarust/modules';
 import {
@@ -53,11 +52,10 @@ interface GraphOptions extends ViewOptions {
 const FORMATS_BY_EXTENSION: Record<string, string> = { '.json': 'json', '.svg': 'svg', '.mmd': 'mermaid' };
 
 export function tree(path: string | undefined, options: ViewOptions): number {
-  const build = buildOf(path, options);
-  const roots = treeView(build, contentOf(options));
+  const { roots, problems } = treeView(buildOf(path, options), contentOf(options));
   const color = options.output === undefined && wantsColor(process.stdout);
   write(formatOf(options) === 'json' ? renderTreeJson(roots) : renderTree(roots, color), options.output);
-  return exitCode(problemsOf(build));
+  return exitCode(problems);
 }
 
 export async function graph(path: string | undefined, options: GraphOptions): Promise<number> {
@@ -70,7 +68,7 @@ export async function graph(path: string | undefined, options: GraphOptions): Pr
 
   const inner = options.acyclic || !packagesOnly ? new ModuleGraph(build, content) : undefined;
   const found = options.acyclic ? inner?.cycles() : undefined;
-  const problems = inner ? problemsOf(build) : [];
+  const problems = inner?.problems ?? [];
   if (found && found.cycles.length > 0) {
     const { view, cycles } = found;
     write(
@@ -146,6 +144,6 @@ async function picture(drawing: Drawing, format: string | undefined): Promise<st
 }
 
 function exitCode(problems: string[], otherwise = EXIT.pass): number {
-  for (const problem of problems) process.stderr.write(`error: ${printable(problem)}\n`);
+  for (const problem of new Set(problems)) process.stderr.write(`error: ${printable(problem)}\n`);
   return problems.length > 0 ? EXIT.incomplete : otherwise;
 }

@@ -48,7 +48,7 @@ export class Conditions {
     return [...branchConditions(call.tokens, node), ...cfgsIn(node.attributes.slice(1))];
   }
 
-  private allHold(cfgs: Cfg[]): boolean {
+  allHold(cfgs: Cfg[]): boolean {
     return cfgs.every((cfg) => holds(cfg, this.options));
   }
 

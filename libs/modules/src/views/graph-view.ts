@@ -14,6 +14,8 @@ const SYSROOT = ['std', 'core', 'alloc', 'proc_macro', 'test'];
 
 /** Modules and items, and what their code names. An edge of something hidden goes to the nearest shown thing around it. */
 export class ModuleGraph {
+  /** Why the graph is not whole. */
+  readonly problems: string[];
   private readonly structures: Map<Target, Structure>;
   private readonly nodes: GraphEntry[] = [];
   /** For every entry, by `keyOf`, the id of the node that stands for it. Undefined if it is outside the focus. */
@@ -26,6 +28,7 @@ export class ModuleGraph {
   ) {
     const structures = structuresOf(build, content);
     this.structures = new Map(structures.map((structure) => [structure.chosen.target, structure]));
+    this.problems = structures.flatMap((structure) => structure.problems());
     const roots = structures.map(({ root }) => root);
     const shown = shownEntries(roots, content);
     const inFocus = shownEntries(roots, { ...EVERYTHING, focusOn: content.focusOn }, false);

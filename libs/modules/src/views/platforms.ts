@@ -71,7 +71,8 @@ export function platformOf(triple = hostTriple()): Platform {
   const [, arch, pointerWidth, widestAtomic] = architecture;
   const [pattern, os, families] = system;
   const vendor = /^(apple|pc|sun|ibm|wrs)-/.exec(rest)?.[1] ?? 'unknown';
-  const atomics = [8, 16, 32, 64, 128].filter((width) => width <= (vendor === 'apple' ? 128 : widestAtomic));
+  const hasWideAtomics = pointerWidth === 64 && /apple|windows/.test(rest);
+  const atomics = [8, 16, 32, 64, 128].filter((width) => hasWideAtomics || width <= widestAtomic);
   const values = {
     target_arch: [arch],
     target_os: [os ?? pattern.exec(rest)?.[0] ?? ''],

@@ -1,4 +1,5 @@
 import {
+  lex,
   type Module,
   type MountedFile,
   macroName,
@@ -9,7 +10,7 @@ import {
   stringValue,
 } from '@ultrarust/syntax';
 import type { Build, ChosenTarget } from './build';
-import { cfgText } from './cfg';
+import { type Cfg, cfgText, parseCfg } from './cfg';
 import type { Conditions } from './conditions';
 import { describeItem, visibilityIn, writtenVisibility } from './entries';
 import type { TreeEntry } from './model';
@@ -28,6 +29,8 @@ export class Structure {
   readonly root: TreeEntry;
   readonly modules = new Map<Module, TreeEntry>();
   private readonly files = new Set<SourceFile>();
+  /** Where each compiled `mod` item and macro call starts. */
+  private readonly reached = new Set<string>();
   private readonly items = new Map<Module, Map<string, TreeEntry>>();
   private readonly impls: { node: Node; site: Site }[] = [];
   private readonly conditions: Conditions;
@@ -42,6 +45,25 @@ export class Structure {
     const { name } = root;
     this.root = { kind: 'crate', keyword, name, path: name, reach: 'root', attributes: [], children: [] };
     this.fill(root, this.root);
+  }
+
+  /** Why it is not whole. A fault in code that this build leaves out is none. */
+  problems(): string[] {
+    const { errors, unresolved } = this.build.sources.treeOf(this.chosen.crate, this.chosen.target);
+    const undecided = unresolved
+      .filter(({ file, declaration }) => this.reached.has(`${file.name}:${declaration.start}`))
+      .map(({ file, declaration, problem }) => {
+        const fault = problem === 'missing' ? 'no file' : 'two files';
+        return `${file.name}:${file.locate(declaration).line}: \`mod ${declaration.name};\` has ${fault}.`;
+      });
+    const unparsed = [...this.files].flatMap((file) =>
+      file.tree.errors
+        .slice(0, 1)
+        .map(
+          (span) => `${file.name}:${file.locate(span).line}: this is not understood as Rust, so items may be missing.`,
+        ),
+    );
+    return [...errors, ...undecided, ...unparsed];
   }
 
   /** For a walk from a file's root down, which skips what is not compiled. */
@@ -83,7 +105,6 @@ export class Structure {
     Object.assign(entry, { file: file.name, line: inline ? file.locate(body).line : 1 });
     const site = { module, entry, file, trail: inline?.site.trail ?? [] };
     if (this.conditions.isCompiled(body)) this.read(body.children, site);
-    for (const child of module.children.filter(({ declaration }) => !declaration)) this.addMadeModule(child, site);
   }
 
   private read(nodes: readonly Node[], site: Site, visibility?: string): void {
@@ -103,6 +124,8 @@ export class Structure {
   private expand(call: Node, site: Site, visibility: string | undefined): void {
     const name = macroName(call);
     if (site.trail.includes(name)) return;
+    this.reached.add(`${site.file.name}:${call.start}`);
+    for (const module of declaredBy(call, site)) if (module.declaration?.item.madeBy) this.addMadeModule(module, site);
     if (name === 'include') {
       const path = stringValue(call.text.match(/"[^"]*"(?=[^"]*$)/)?.[0] ?? '""');
       for (const { file, scope } of site.module.parts.slice(1)) {
@@ -139,10 +162,8 @@ export class Structure {
   }
 
   private addDeclaredModule(node: Node, site: Site): void {
-    const variants = site.module.children.filter(
-      ({ declaration }) => declaration?.file === site.file && declaration.item.start === node.start,
-    );
-    const module = this.variantInEffect(node, variants);
+    this.reached.add(`${site.file.name}:${node.start}`);
+    const module = this.variantInEffect(node, declaredBy(node, site));
     if (!module || this.modules.has(module)) return;
     const body = node.child('body');
     const own = body ? undefined : module.parts[0]?.file.tree.root;
@@ -161,10 +182,19 @@ export class Structure {
     return variants.find(({ parts }) => parts[0]?.file.name.endsWith(tail));
   }
 
+  /** A module that no `mod` item declares, but a macro call stands for. */
   private addMadeModule(module: Module, site: Site): void {
-    if (module.presence === 'never' || (module.presence === 'test' && !this.conditions.options.has('test'))) return;
-    const written = { public: 'pub', crate: 'pub(crate)', private: '' }[module.visibility];
-    this.fill(module, this.addModule(module, site, written, []));
+    const { madeBy, body } = module.declaration?.item ?? {};
+    const cfgs = madeBy?.cfg.map((text) => parseCfg(lex(text).tokens)) ?? [];
+    const own = body ? undefined : module.parts[0]?.file.tree.root;
+    if (this.modules.has(module) || !this.conditions.allHold(cfgs) || (own && !this.conditions.isCompiled(own))) return;
+    const entry = this.addModule(module, site, madeBy?.visibility ?? '', cfgs.map(attributeText));
+    if (!body) {
+      this.fill(module, entry);
+      return;
+    }
+    this.modules.set(module, entry);
+    for (const child of module.children) this.addMadeModule(child, { ...site, module, entry });
   }
 
   private addModule(module: Module, site: Site, written: string, attributes: string[]): TreeEntry {
@@ -183,8 +213,18 @@ export class Structure {
 
   /** Those of the macro calls around the node too, since they are part of why it is there. */
   private cfgAttributes(node: Node): string[] {
-    const own = this.conditions.of(node).map((cfg) => `#[cfg(${cfgText(cfg)})]`);
+    const own = this.conditions.of(node).map(attributeText);
     const inCall = node.parent?.kind === 'macro_invocation' || node.parent?.kind === 'expression_statement';
     return [...new Set([...(node.parent && inCall ? this.cfgAttributes(node.parent) : []), ...own])];
   }
+}
+
+function declaredBy(node: Node, { module, file }: Site): Module[] {
+  return module.children.filter(
+    ({ declaration }) => declaration?.file === file && declaration.item.start === node.start,
+  );
+}
+
+function attributeText(cfg: Cfg): string {
+  return `#[cfg(${cfgText(cfg)})]`;
 }

@@ -7,14 +7,15 @@ import type { Content, TreeEntry } from './model';
 import { Structure } from './structure';
 
 /** One tree per chosen target, less those that hold no focus. */
-export function treeView(build: Build, content: Content): TreeEntry[] {
-  const roots = structuresOf(build, content).map(({ root }) => root);
+export function treeView(build: Build, content: Content): { roots: TreeEntry[]; problems: string[] } {
+  const structures = structuresOf(build, content);
+  const roots = structures.map(({ root }) => root);
   const shown = shownEntries(roots, content);
   const prune = (entries: TreeEntry[]): TreeEntry[] =>
     entries.flatMap((entry) =>
       shown.has(entry) ? [{ ...entry, children: prune(entry.children).sort(byName) }] : prune(entry.children),
     );
-  return prune(roots);
+  return { roots: prune(roots), problems: structures.flatMap((structure) => structure.problems()) };
 }
 
 export function structuresOf(build: Build, { types, orphans, focusOn }: Content): Structure[] {

@@ -5,7 +5,7 @@ import { type Drawing, type DrawnEdge, type DrawnNode, INK, nestedLines } from '
 const MANY_EDGES = 400;
 
 export function renderDot({ nodes, edges, caption, layout = 'dot' }: Drawing): string {
-  const font = { fontname: 'Helvetica,Arial,sans-serif', fontcolor: INK.text };
+  const font = { fontname: 'Helvetica', fontcolor: INK.text };
   const graph = {
     ...font,
     layout: layout === 'none' ? undefined : layout,
@@ -17,13 +17,24 @@ export function renderDot({ nodes, edges, caption, layout = 'dot' }: Drawing): s
     ...(layout === 'dot' || layout === 'none' ? { newrank: 'true' } : { overlap: 'false', outputorder: 'edgesfirst' }),
     ...(edges.length > MANY_EDGES ? { nslimit: '1', nslimit1: '1', mclimit: '0.2', splines: 'line' } : {}),
   };
-  const node = { ...font, fontsize: '12', shape: 'box', style: 'rounded,filled', color: INK.line, height: '0.35' };
-  const frame = `label=""; style="rounded,filled"; color="${INK.frame}"; fillcolor="${INK.frameFill}";`;
+  const node = {
+    ...font,
+    fontsize: '12',
+    shape: 'box',
+    style: 'rounded,filled',
+    color: INK.line,
+    height: '0.35',
+    margin: '0.16,0.05',
+  };
+  const frame = `labeljust="l"; fontsize="10"; fontcolor="${INK.line}"; style="rounded,filled"; color="${INK.frame}"; fillcolor="${INK.frameFill}";`;
   const lines = [
     `graph ${attributes(graph)};`,
     `node ${attributes(node)};`,
     `edge ${attributes({ ...font, fontsize: '10', color: INK.line, arrowsize: '0.7' })};`,
-    ...nestedLines(nodes, nodeLine, ({ id }) => [`subgraph "cluster_${escaped(id)}" { ${frame}`, '}']),
+    ...nestedLines(nodes, nodeLine, ({ id, lines }) => [
+      `subgraph "cluster_${escaped(id)}" { label="${label(lines.slice(0, 1))}"; ${frame}`,
+      '}',
+    ]),
     ...edges.map(edgeLine),
   ];
   return `digraph {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
@@ -43,9 +54,10 @@ function nodeLine({ id, lines, fill, tooltip }: DrawnNode): string {
   return `"${escaped(id)}" ${attributes({ label: label(lines), fillcolor: escaped(fill), tooltip: hint })};`;
 }
 
-function edgeLine({ from, to, dashed, color, label: text }: DrawnEdge): string {
+function edgeLine({ from, to, dashed, mutual, color, label: text }: DrawnEdge): string {
   const look = attributes({
     style: dashed ? 'dashed' : undefined,
+    dir: mutual ? 'both' : undefined,
     color: color && escaped(color),
     penwidth: color && '2',
     label: text && label([` ${text}`]),
@@ -59,8 +71,9 @@ function attributes(values: Record<string, string | undefined>): string {
   return `[${given.map(([name, value]) => `${name}="${value}"`).join(', ')}]`;
 }
 
+/** An empty line crashes Graphviz's WebAssembly build. */
 function label(lines: string[]): string {
-  return lines.map(escaped).join('\\n');
+  return lines.map((line) => escaped(line || ' ')).join('\\n');
 }
 
 /** Graphviz reads entities such as `&lt;` in any string, and copies those that it does not know into the SVG. */

@@ -15,7 +15,7 @@ export interface DrawnNode {
   /** As `#rrggbb`. */
   fill: string;
   tooltip?: string;
-  /** A node that others name here gets a frame around itself and them. */
+  /** A node that others name here gets a frame around itself and them, titled with its first line. */
   within?: string;
 }
 
@@ -23,6 +23,8 @@ export interface DrawnEdge {
   from: string;
   to: string;
   dashed?: boolean;
+  /** With a head at each end. */
+  mutual?: boolean;
   /** As `#rrggbb`. An edge with a colour is drawn bolder. */
   color?: string;
   label?: string;

@@ -30,7 +30,7 @@ export function drawGraph({ nodes, edges }: GraphView, { layout, reduce }: Graph
   return {
     layout,
     nodes: nodes.map((node) => ({ ...drawnNode(node, node.name), within: framed ? node.parent : undefined })),
-    edges: [...owns, ...kept].map(({ from, to, kind }) => ({ from, to, dashed: kind === 'uses' && owns.length > 0 })),
+    edges: [...owns, ...pairedUp(kept).map((edge) => ({ ...edge, dashed: owns.length > 0 }))],
     caption:
       left > 0
         ? `${left} of ${plural(uses.length, 'edge')} left out, as a longer path implies each. --all-edges draws them.`
@@ -44,6 +44,17 @@ export function drawCycles({ nodes }: GraphView, cycles: Cycle[], layout: string
     .flat()
     .map(({ from, to, file, line }): DrawnEdge => ({ from, to, color: CYCLE_COLOR, label: `${file}:${line}` }));
   return { layout, nodes: nodes.map((node) => drawnNode(node, node.path)), edges };
+}
+
+/** Two edges in opposite directions become one arrow with two heads. */
+function pairedUp(edges: DrawnEdge[]): DrawnEdge[] {
+  const drawn = new Map<string, DrawnEdge>();
+  for (const { from, to } of edges) {
+    const opposite = drawn.get(`${to}\n${from}`);
+    if (opposite) opposite.mutual = true;
+    else drawn.set(`${from}\n${to}`, { from, to });
+  }
+  return [...drawn.values()];
 }
 
 function drawnNode({ id, keyword, path, visibility, reach }: GraphEntry, name: string): DrawnNode {

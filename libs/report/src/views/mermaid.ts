@@ -9,10 +9,10 @@ export function renderMermaid({ nodes, edges, caption }: Drawing): string {
     ...nestedLines(
       nodes,
       ({ id, lines, fill }) => `${ids.get(id)}("${lines.map(escaped).join('<br>')}"):::c${fills.indexOf(fill)}`,
-      ({ id }) => [`subgraph frame_${ids.get(id)} [" "]`, 'end'],
+      ({ id, lines: [title] }) => [`subgraph frame_${ids.get(id)} ["${escaped(title || ' ')}"]`, 'end'],
     ),
-    ...edges.map(({ from, to, dashed, label }) => {
-      return `${ids.get(from)} ${dashed ? '-.->' : '-->'}${label ? `|"${escaped(label)}"|` : ''} ${ids.get(to)}`;
+    ...edges.map(({ from, to, dashed, mutual, label }) => {
+      return `${ids.get(from)} ${mutual ? '<' : ''}${dashed ? '-.->' : '-->'}${label ? `|"${escaped(label)}"|` : ''} ${ids.get(to)}`;
     }),
     ...edges.flatMap(({ color }, index) => (color ? [`linkStyle ${index} stroke:${color},stroke-width:2px`] : [])),
     ...fills.map((fill, index) => `classDef c${index} fill:${fill},stroke:${INK.line},color:${INK.text}`),
