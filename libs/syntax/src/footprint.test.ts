@@ -65,3 +65,26 @@ test('a test folder that the library uses is part of the library', () => {
   const files = { 'app/src/lib.rs': '#[path = "../tests/util.rs"] mod util;', 'app/tests/util.rs': '' };
   expect(footprint(files).testFolders).toEqual(['app/benches', 'app/examples']);
 });
+
+test('what automod lists outside the crate is part of it, since each name becomes a `mod`', () => {
+  const files = {
+    'app/Cargo.toml': manifest('app', '[dependencies]\nautomod = "1"'),
+    'app/src/lib.rs': 'use automod::dir as all; all!(pub "../shared");',
+    'shared/a.rs': '',
+  };
+  expect(footprint(files).otherCode).toEqual(['shared/a.rs']);
+});
+
+test('the files of proc_use are part of the library, wherever they are and whether or not they exist', () => {
+  const { otherCode, testFolders } = footprint({
+    'app/build.rs': `fn main() {
+      UseBuilder::new().mod_glob("../shared/*.rs").mod_file("../gone.rs".into()).mod_glob("tests/*.rs").write_to_file_all(out);
+    }`,
+    'app/src/lib.rs': 'include!(concat!(env!("OUT_DIR"), "/mods.rs"));',
+    'shared/a.rs': '',
+  });
+  expect([otherCode, testFolders]).toEqual([
+    ['gone.rs', 'shared/a.rs'],
+    ['app/benches', 'app/examples'],
+  ]);
+});

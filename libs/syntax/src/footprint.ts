@@ -4,6 +4,7 @@ import type { Crate } from '@ultrarust/cargo';
 import { isInside, relativePath } from '@ultrarust/core';
 import { type FolderListing, listRustFiles } from './package-files';
 import { buildScriptReferencesIn, type Reference, referencesIn } from './references';
+import { dependsOnMountingCrate } from './tree/macros/known-macros';
 import type { ModuleTree } from './tree/module-tree';
 
 /** The files that a crate's code is made of. All paths are absolute, and a file named here may not exist. */
@@ -50,6 +51,7 @@ export function footprintOf(crate: Crate, trees: () => ModuleTree[]): Footprint 
   const inOwn = own.rustFiles.flatMap(scan);
   const reachesOut =
     roots.some((path) => !ownFiles.has(path)) ||
+    dependsOnMountingCrate(crate) ||
     inOwn.some((found) => mayLeave(found, ownFiles)) ||
     // A module's folder may have been taken for another package's.
     own.packages.some((dir) =>
@@ -87,8 +89,8 @@ function mayLeave({ kind, path, target }: Found, ownFiles: Set<string>): boolean
 }
 
 /** With the files whose absence matters. */
-function codeOf({ mounts, absent }: ModuleTree, isOwn: (path: string) => boolean): string[] {
-  return [...mounts.map(({ file }) => file.path), ...absent.filter((path) => !isOwn(path))];
+function codeOf({ mounts, absent, listed }: ModuleTree, isOwn: (path: string) => boolean): string[] {
+  return [...mounts.map(({ file }) => file.path), ...[...absent, ...listed].filter((path) => !isOwn(path))];
 }
 
 function isOnlyForTests(folder: string, crate: Crate, references: Found[]): boolean {

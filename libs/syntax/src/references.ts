@@ -1,6 +1,7 @@
 import { stringValue } from './parse/literals';
 import { forEachToken, lex, type Token } from './parse/tokens';
 import { fileReference } from './tree/file-references';
+import { procUsePaths } from './tree/macros/proc-use';
 import type { FileReference } from './tree/outline';
 
 /** Something outside a file that its text names. For a variable, `path` is its name. */
@@ -17,7 +18,8 @@ const KIND_BY_MACRO = new Map<string, Reference['kind']>([
   ['env', 'variable'],
   ['option_env', 'variable'],
 ]);
-const MAY_REFER = /\b(?:include(?:_str|_bytes)?|(?:option_)?env|dir)\s*!|[[,]\s*path\s*=|"\.\.\/[^"\n]*\.rs"/;
+const MAY_REFER =
+  /\b(?:include(?:_str|_bytes)?|(?:option_)?env|dir)\s*!|[[,]\s*path\s*=|"\.\.\/[^"\n]*\.rs"|!\s*[({[][\s\w()]*"\.\.\//;
 
 /** Looks only at tokens, and at those only if the text might hold a reference, so it is far quicker than a parse. */
 export function referencesIn(text: string): Reference[] {
@@ -30,7 +32,11 @@ export function referencesIn(text: string): Reference[] {
   forEachToken(lex(text).tokens, (token, index, siblings) => {
     const [before, mark, argument] = [siblings[index - 1]?.text, siblings[index + 1]?.text, siblings[index + 2]];
     const kind = mark === '!' ? KIND_BY_MACRO.get(token.text) : undefined;
-    if (kind && argument) add(kind, argument.children);
+    // The folder of `dir!` may follow a visibility.
+    if (kind && argument) add(kind, token.text === 'dir' ? argument.children.slice(-1) : argument.children);
+    // Under another name, it still shows by a folder outside.
+    const last = mark === '!' && !kind && (argument?.children.length ?? 0) <= 3 ? argument?.children.at(-1) : undefined;
+    if (last?.text.startsWith('"../')) add('module', [last]);
     // First in its brackets, or after a comma as in `cfg_attr`. That leaves out `let path = "…"`.
     if (token.text === 'path' && mark === '=' && argument && (before ?? ',') === ',') add('module', [argument]);
     if (token.kind === 'string' && /^"\.\.\/.*\.rs"$/.test(token.text)) add('module', [token]);
@@ -38,7 +44,7 @@ export function referencesIn(text: string): Reference[] {
   return references;
 }
 
-/** What a build script's text shows that it reads when it runs: variables, and prose that is otherwise not hashed. */
+/** What a build script's text shows that it reads when it runs: variables, code to mount, and prose that is otherwise not hashed. */
 export function buildScriptReferencesIn(text: string): Reference[] {
   const variables = [...text.matchAll(/\bvar(?:_os)?\s*\(\s*"(\w+)"|rerun-if-env-changed=(\w+)"/g)].map(
     ([, read, declared]) => read ?? declared ?? '',
@@ -46,6 +52,7 @@ export function buildScriptReferencesIn(text: string): Reference[] {
   const prose = lex(text).strings.flatMap((token) => /[\w./-]+\.(?:md|markdown)$/i.exec(stringValue(token.text)) ?? []);
   return [
     ...variables.map((path): Reference => ({ kind: 'variable', path, fromPackage: false })),
+    ...procUsePaths(text).map((path): Reference => ({ kind: 'code', path, fromPackage: true })),
     ...prose.map((path): Reference => ({ kind: 'data', path: `./${path}`, fromPackage: true })),
   ];
 }

@@ -1,12 +1,13 @@
 import { type Crate, readText, type Target, type Workspace } from '@ultrarust/cargo';
 import { compareText, groupBy, relativePath } from '@ultrarust/core';
 import { type Footprint, footprintOf } from './footprint';
-import { externCrates } from './names/extern-crates';
+import { type ExternCrates, externCrates } from './names/extern-crates';
 import { MountedFile } from './names/mounted-file';
 import type { ItemResolution, Resolution } from './names/resolution';
 import { Resolver } from './names/resolver';
 import { type Node, nodeStartingAt } from './parse/node';
 import { parseRust, type SyntaxTree } from './parse/parse';
+import { cratesWithMountingMacros } from './tree/macros/known-macros';
 import type { Module } from './tree/module';
 import { buildModuleTree, type ModuleTree, type Mount } from './tree/module-tree';
 import type { Outline } from './tree/outline';
@@ -30,13 +31,19 @@ export class Sources {
   private readonly mounted = new Map<Mount, MountedFile>();
   private readonly footprints = new Map<Crate, Footprint>();
   private readonly resolver: Resolver;
+  private readonly growing = new Set<Target>();
+  private readonly externCratesOf: (crate: Crate) => ExternCrates | undefined;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(readonly workspace: Workspace) {
     const libraryOf = (crate: Crate) => {
       const library = crate.targets.find(({ kind }) => kind === 'lib');
-      return library && this.treeOf(crate, library).root;
+      // Through a dev-dependency, the search for a macro can lead back to the library that asks.
+      return library && !this.growing.has(library) ? this.treeOf(crate, library).root : undefined;
     };
-    this.resolver = new Resolver(externCrates(workspace, libraryOf));
+    const crates = externCrates(workspace, libraryOf);
+    const withMacros = cratesWithMountingMacros(workspace);
+    this.resolver = new Resolver(crates);
+    this.externCratesOf = ({ dir }) => (withMacros.has(dir) ? crates : undefined);
   }
 
   of(crate: Crate): CrateSource {
@@ -92,7 +99,11 @@ export class Sources {
   }
 
   treeOf(crate: Crate, target: Target): ModuleTree {
-    const tree = this.trees.get(target) ?? buildModuleTree(crate, target, (path) => this.file(path));
+    const known = this.trees.get(target);
+    if (known) return known;
+    this.growing.add(target);
+    const tree = buildModuleTree(crate, target, (path) => this.file(path), this.externCratesOf(crate));
+    this.growing.delete(target);
     this.trees.set(target, tree);
     return tree;
   }

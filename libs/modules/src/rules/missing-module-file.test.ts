@@ -11,3 +11,9 @@ test('a module with no file, or with two, is reported at its declaration', () =>
     'src/lib.rs:3 Merge them into one.',
   ]);
 });
+
+test('a module that a known macro declares is reported at the call', () => {
+  expect(check({ 'src/lib.rs': 'mod private {}\nmod_interface! { layer gone; }' })).toEqual([
+    'src/lib.rs:2 Create src/gone.rs or src/gone/mod.rs, or remove the declaration.',
+  ]);
+});

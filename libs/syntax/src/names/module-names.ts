@@ -10,11 +10,13 @@ export interface ModuleNames {
   children: Map<string, Module[]>;
 }
 
-const tables = new WeakMap<Module, ModuleNames>();
+const tables = new WeakMap<Module, { names: ModuleNames; size: number }>();
 
 export function namesOf(module: Module): ModuleNames {
   const known = tables.get(module);
-  if (known) return known;
+  // Macro calls are resolved while the tree is built, when a module may still grow.
+  const size = module.parts.length + module.children.length;
+  if (known?.size === size) return known.names;
   const items = module.parts.flatMap(({ file, scope }) => scope.items.map((item) => ({ item, file })));
   const imports = module.parts.flatMap(({ scope }) => scope.imports);
   const children = module.children.filter((child) => module.isBlock || !child.declaration?.item.inBlock);
@@ -23,6 +25,6 @@ export function namesOf(module: Module): ModuleNames {
     imports: groupBy(imports, ({ name }) => name),
     children: groupBy(children, ({ name }) => name),
   };
-  tables.set(module, names);
+  tables.set(module, { names, size });
   return names;
 }

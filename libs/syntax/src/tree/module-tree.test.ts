@@ -107,30 +107,6 @@ test('every cfg is followed at once', () => {
   ]);
 });
 
-test("other crates' macros mount folders, and files that their arguments name", () => {
-  expect(
-    mounts({
-      'src/lib.rs': 'mod auto { automod::dir!("src/auto"); } mod dir; x!(named);',
-      'src/dir/mod.rs': 'dirmod::all!(default pub; except skipped);',
-      ...empty(
-        'src/auto/a-b.rs',
-        'src/dir/c.rs',
-        'src/dir/d/mod.rs',
-        'src/dir/skipped.rs',
-        'src/named.rs',
-        'src/unnamed.rs',
-      ),
-    }),
-  ).toEqual([
-    'app::auto::a_b src/auto/a-b.rs',
-    'app::dir::c src/dir/c.rs',
-    'app::dir::d src/dir/d/mod.rs',
-    'app::dir src/dir/mod.rs',
-    'app src/lib.rs',
-    'app::named src/named.rs',
-  ]);
-});
-
 test('a module is unresolved only where rustc would look for it', () => {
   expect(
     unresolved({

@@ -1,9 +1,20 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Crate, Target } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
+import type { ExternCrates } from '../names/extern-crates';
 import { type Presence, rarerOf } from '../parse/attributes';
 import { BODY_SYNTAX } from '../parse/known-macros';
+import { scopeOfLines } from './macros/expansion-scope';
+import {
+  belongsToOtherTarget,
+  filesNamedByArguments,
+  filesOfGeneratedCode,
+  filesOfListedFolder,
+  type Guess,
+} from './macros/guesses';
+import { knownMacroOf, MOUNTING_MACROS } from './macros/known-macros';
+import { expandProcUse } from './macros/proc-use';
 import type { Module } from './module';
 import {
   childFolder,
@@ -14,47 +25,11 @@ import {
   type Place,
   searchesFor,
 } from './module-files';
-import { filesNamedByArguments, filesOfKnownMacro } from './mounting-macros';
 import type { FileReference, MacroCall, MacroDefinition, ModuleDeclaration, Scope } from './outline';
 import type { SourceFile } from './source-file';
+import type { Assumption, ModuleTree } from './tree-model';
 
-/** A target's modules in every `cfg` at once. */
-export interface ModuleTree {
-  root: Module;
-  mounts: Mount[];
-  unresolved: UnresolvedModule[];
-  /** Files that the target reads as data, whether or not they exist. Absolute. */
-  reads: string[];
-  /** Files that it would mount if they existed. */
-  absent: string[];
-  /** Why some of its source could not be read. */
-  errors: string[];
-}
-
-export interface Mount {
-  file: SourceFile;
-  module: Module;
-  presence: Presence;
-  /** Set if nothing is known to mount the file, but this call may. */
-  assumedFrom?: Assumption;
-}
-
-export interface Assumption {
-  /** As it is called, such as `tools::mount!`. */
-  macro: string;
-  file: SourceFile;
-  call: MacroCall;
-  /** Why the call is suspected, as a clause: `its arguments name the file`. */
-  because: string;
-}
-
-/** A `mod x;` with no file, or with two. */
-export interface UnresolvedModule {
-  file: SourceFile;
-  declaration: ModuleDeclaration;
-  problem: 'missing' | 'ambiguous';
-  candidates: string[];
-}
+export type { ModuleTree, Mount } from './tree-model';
 
 /** Where a scope is being added. */
 interface Site {
@@ -69,34 +44,52 @@ interface Site {
   trail: readonly (string | MacroDefinition)[];
 }
 
-export function buildModuleTree(crate: Crate, target: Target, load: (path: string) => SourceFile): ModuleTree {
-  return new TreeBuilder(crate, target, load).build();
+interface PendingCall {
+  call: MacroCall;
+  site: Site;
+}
+
+/** `externCrates` is needed only by a crate that can reach a known mounting macro. */
+export function buildModuleTree(
+  crate: Crate,
+  target: Target,
+  load: (path: string) => SourceFile,
+  externCrates?: ExternCrates,
+): ModuleTree {
+  return new TreeBuilder(crate, target, load, externCrates).build();
 }
 
 class TreeBuilder {
   private readonly tree: ModuleTree;
   private readonly macros = new Map<string, { definition: MacroDefinition; file: SourceFile }[]>();
-  private calls: { call: MacroCall; site: Site }[] = [];
+  private readonly calls: PendingCall[] = [];
 
   constructor(
     private readonly crate: Crate,
     private readonly target: Target,
     private readonly load: (path: string) => SourceFile,
+    private readonly externCrates: ExternCrates | undefined,
   ) {
     const presence = ['test', 'bench', 'example'].includes(target.kind) ? 'test' : 'always';
     const root = this.newModule(target.name.replaceAll('-', '_'), undefined, presence);
-    this.tree = { root, mounts: [], unresolved: [], reads: [], absent: [], errors: [] };
+    this.tree = { root, mounts: [], unresolved: [], expansions: [], reads: [], absent: [], listed: [], errors: [] };
   }
 
   build(): ModuleTree {
     const { root } = this.tree;
     this.mount(ownsItsFolder(this.target.path), { module: root, presence: root.presence, trail: [] });
     // Calls wait until the plain modules are in, since a macro may be defined in any of them.
-    const unexplained: typeof this.calls = [];
+    let unexplained: PendingCall[] = [];
     while (this.calls.length > 0 || unexplained.length > 0) {
-      for (const { call, site } of this.calls.splice(0)) if (!this.expand(call, site)) unexplained.push({ call, site });
-      if (this.calls.length > 0) continue;
-      for (const { call, site } of unexplained.splice(0)) this.mountNamedFiles(call, site);
+      // One expansion may import the macro of another call, so those are asked about again.
+      const expanded = this.tree.expansions.length;
+      unexplained = unexplained.filter((pending) => !this.expandKnown(pending));
+      unexplained.push(
+        ...this.calls.splice(0).filter((pending) => !this.expandKnown(pending) && !this.expandOwn(pending)),
+      );
+      if (this.calls.length > 0 || this.tree.expansions.length > expanded) continue;
+      for (const pending of unexplained) this.mountNamedFiles(pending);
+      for (const pending of unexplained.splice(0)) this.mountListedFiles(pending);
     }
     const unresolved = this.tree.unresolved.filter(({ declaration }) =>
       declaration.within.every(({ macro }) => this.keepsItems(macro)),
@@ -129,7 +122,7 @@ class TreeBuilder {
       file,
       place,
       presence,
-      certain: true,
+      certain: !assumedFrom,
       trail: [...at.trail, identity],
     });
   }
@@ -188,12 +181,37 @@ class TreeBuilder {
     }
   }
 
-  /** Adds what the call is known to declare. Returns whether that is all that it can mount. */
-  private expand(call: MacroCall, site: Site): boolean {
-    const known = filesOfKnownMacro({ call, file: site.file.path, place: site.place, packageDir: this.crate.dir });
-    for (const file of known ?? []) this.mountUndeclared(file, site);
-    if (known) return true;
+  /** Adds the lines that a call of another crate's macro is equal to. Returns whether they are known. */
+  private expandKnown({ call, site }: PendingCall): boolean {
+    const { crate } = this;
+    const { file, module } = site;
+    const script = this.scriptBehind(call);
+    const known = knownMacroOf(call, module, this.macros.has(call.path.at(-1) ?? ''), this.externCrates);
+    const dependOn = (path: string): void => void this.tree.listed.push(path);
+    const lines =
+      script === undefined
+        ? MOUNTING_MACROS.get(known ?? '')?.({
+            tokens: call.tokens,
+            text: file.tree.text,
+            file: file.path,
+            crate,
+            dependOn,
+          })
+        : expandProcUse({
+            output: basename(call.strings.find((text) => text !== 'OUT_DIR') ?? ''),
+            script,
+            dir: site.place.dir,
+            crate,
+          });
+    if (!lines) return false;
+    const macro = script === undefined ? `${known}!` : 'proc_use';
+    this.tree.expansions.push({ macro, file, call, module, lines });
+    this.addScope(scopeOfLines(lines, macro, call), site);
+    return true;
+  }
 
+  /** Adds what the crate's own macro spells out. Returns whether that is all that the call can mount. */
+  private expandOwn({ call, site }: PendingCall): boolean {
     const definitions = this.macros.get(call.path.at(-1) ?? '') ?? [];
     for (const { definition, file } of definitions.filter(({ definition }) => !site.trail.includes(definition))) {
       const certain = site.certain && definitions.length === 1 && definition.rules.length === 1;
@@ -206,27 +224,55 @@ class TreeBuilder {
     return definitions.length > 0 && !definitions.some(({ definition }) => definition.mayMount || passesOn(definition));
   }
 
-  private mountNamedFiles(call: MacroCall, site: Site): void {
-    for (const file of filesNamedByArguments({
-      call,
-      file: site.file.path,
-      place: site.place,
-      packageDir: this.crate.dir,
-    })) {
-      const isRoot = this.crate.targets.some(({ path }) => path === file.path);
-      if (!isRoot)
-        this.mountUndeclared(file, site, {
-          macro: `${call.path.join('::')}!`,
-          file: site.file,
-          call,
-          because: 'its arguments name the file',
-        });
-    }
+  private mountNamedFiles({ call, site }: PendingCall): void {
+    const isSure =
+      this.macros.get(call.path.at(-1) ?? '')?.every(({ definition }) => definition.mountsEachName) ?? false;
+    for (const guess of filesNamedByArguments(call, site.place))
+      if (!this.crate.targets.some(({ path }) => path === guess.path)) this.mountGuess(guess, { call, site }, isSure);
   }
 
-  private mountUndeclared(file: ModuleFile & { name: string }, site: Site, assumedFrom?: Assumption): void {
-    if (this.tree.mounts.some((mount) => mount.file.path === file.path)) return;
-    this.mount(file, { ...site, module: this.addChild(file.name, site.module, site.presence) }, assumedFrom);
+  private mountListedFiles({ call, site }: PendingCall): void {
+    const { crate, target } = this;
+    // `macro_rules!` cannot list a folder.
+    if (!['lib', 'bin'].includes(target.kind) || this.macros.has(call.path.at(-1) ?? '')) return;
+    const script = this.scriptBehind(call);
+    const guesses =
+      script === undefined
+        ? filesOfListedFolder(call, site.place, crate)
+        : filesOfGeneratedCode(script, site.place, crate);
+    const declaredBy = (root: string): string[] =>
+      this.tryLoad(root)?.outline.scope.modules.map(({ name }) => name) ?? [];
+    for (const guess of guesses)
+      if (!belongsToOtherTarget(guess.path, crate, target, declaredBy)) this.mountGuess(guess, { call, site }, false);
+  }
+
+  private mountGuess(guess: Guess, { call, site }: PendingCall, isSure: boolean): void {
+    if (this.tree.mounts.some((mount) => mount.file.path === guess.path)) return;
+    const { name, because } = guess;
+    const { file, presence } = site;
+    const macro = `${call.path.join('::')}!`;
+    const module = this.addChild(name, site.module, presence);
+    const { start, end, cfg } = call;
+    const item = { name, visibility: module.visibility, presence: call.presence, start, end };
+    module.declaration = { file, item: { ...item, paths: [], inBlock: false, within: [], madeBy: { macro, cfg } } };
+    this.mount(guess, { ...site, module }, isSure ? undefined : { macro, file, call, because });
+  }
+
+  /** The build script's text, if the call includes a file that it writes. */
+  private scriptBehind({ path, strings }: MacroCall): string | undefined {
+    if (path.at(-1) !== 'include' || !strings.includes('OUT_DIR')) return undefined;
+    const script = this.crate.targets.find(({ kind }) => kind === 'build');
+    return script && this.tryLoad(script.path)?.tree.text;
+  }
+
+  /** For another target's file, whose own tree says why it cannot be read. */
+  private tryLoad(path: string): SourceFile | undefined {
+    try {
+      return this.load(path);
+    } catch (error) {
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
   }
 
   /** Whether a macro is sure to expand to the items that it is given. */

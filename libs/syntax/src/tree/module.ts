@@ -13,7 +13,7 @@ export interface Module {
   children: Module[];
   /** Its own text, then what `include!` and macro calls add to it. */
   parts: { file: SourceFile; scope: Scope }[];
-  /** The `mod` item, unless this is a root or a macro made it up. */
+  /** The `mod` item, or with `item.madeBy` the macro call that stands for one. Undefined for a root or a block. */
   declaration: { file: SourceFile; item: ModuleDeclaration } | undefined;
   visibility: Visibility;
   /** Its own `cfg` and that of all modules around it. A test, bench or example target is `test` throughout. */

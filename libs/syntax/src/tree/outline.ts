@@ -1,5 +1,5 @@
 import type { Presence } from '../parse/attributes';
-import type { Span } from '../parse/tokens';
+import type { Span, Token } from '../parse/tokens';
 
 /**
  * All that the module tree and name resolution know of a file. It is plain data and refers to no
@@ -47,6 +47,10 @@ export interface Item extends Declared {
 export interface Import extends Declared {
   path: string[];
   externCrate: boolean;
+  /** Set on a `#[macro_use] extern crate`. */
+  macroUse?: boolean;
+  /** The macro whose expansion holds it, such as `dirmod::all!`. Its span is then the call's. */
+  madeBy?: string;
 }
 
 export interface ModuleDeclaration extends Declared {
@@ -58,6 +62,15 @@ export interface ModuleDeclaration extends Declared {
   inBlock: boolean;
   /** The macro calls that it is written inside, each with the word before the braces that hold it: `name { mod x; }`. */
   within: { macro: string; words: string[] }[];
+  /** Set if no `mod` item is written for it. Its span is then that of the macro call. */
+  madeBy?: {
+    /** Such as `dirmod::os!`. */
+    macro: string;
+    /** As the expansion writes it, such as `pub(super)`. Undefined if the expansion is not known. */
+    visibility?: string;
+    /** The predicates that must all hold, such as `target_os = "linux"`: the call's, then those that the macro adds. */
+    cfg: string[];
+  };
 }
 
 export interface MacroDefinition {
@@ -68,12 +81,19 @@ export interface MacroDefinition {
   takesItems: boolean;
   /** Whether it may make a `mod` out of its arguments. */
   mayMount: boolean;
+  /** Whether every name that it is given becomes a `mod name;`. */
+  mountsEachName: boolean;
 }
 
 /** A macro call where an item could stand. */
 export interface MacroCall extends Span {
   path: string[];
   presence: Presence;
+  /** The `cfg` predicates on it, and on the calls that it is written inside. */
+  cfg: string[];
+  /** Its arguments, unless those are items. */
+  tokens: readonly Token[];
+  isEmpty: boolean;
   /** The words and strings among its arguments, unless those are items. */
   words: string[];
   strings: string[];

@@ -3,8 +3,9 @@ import { type Presence, presenceOf, rarerOf } from '../parse/attributes';
 import { plainName, stringValue } from '../parse/literals';
 import { macroName } from '../parse/macro-bodies';
 import { type Node, walk } from '../parse/node';
-import { forEachToken } from '../parse/tokens';
+import { forEachToken, type Token } from '../parse/tokens';
 import { dataReferences, fileReference } from './file-references';
+import { hasInterfaceSyntax } from './macros/mod-interface';
 import type { MacroCall, MacroDefinition, ModuleDeclaration, Namespace, Outline, Scope, Visibility } from './outline';
 
 const NAMESPACES = new Map<string, Namespace[]>([
@@ -24,6 +25,8 @@ const NAMESPACES = new Map<string, Namespace[]>([
 /** Where the declarations being read stand. */
 interface Setting {
   presence: Presence;
+  /** The predicates on it and on the macro calls around it. */
+  cfg: string[];
   within: ModuleDeclaration['within'];
   inBlock: boolean;
   /** Whether to look inside functions for the modules and includes that they may hold. */
@@ -41,12 +44,16 @@ export function readBlockScope(statements: readonly Node[]): Scope {
 
 function readScope(nodes: readonly Node[], deep: boolean): Scope {
   const scope: Scope = { items: [], imports: [], modules: [], macros: [], calls: [], includes: [] };
-  for (const node of nodes) declare(scope, node, { presence: 'always', within: [], inBlock: false, deep });
+  for (const node of nodes) declare(scope, node, { presence: 'always', cfg: [], within: [], inBlock: false, deep });
   return scope;
 }
 
 function declare(scope: Scope, node: Node, outer: Setting): void {
-  const setting = { ...outer, presence: rarerOf(outer.presence, presenceOf(node.attributes)) };
+  const setting = {
+    ...outer,
+    presence: rarerOf(outer.presence, presenceOf(node.attributes)),
+    cfg: [...outer.cfg, ...predicatesOf(node)],
+  };
   const { presence, within, inBlock, deep } = setting;
   const name = plainName(node.child('name')?.text ?? '');
   const declared = { name, visibility: visibilityOf(node), presence, start: node.start, end: node.end };
@@ -64,6 +71,7 @@ function declare(scope: Scope, node: Node, outer: Setting): void {
         name: plainName(node.child('alias')?.text ?? name),
         path: [name],
         externCrate: true,
+        macroUse: node.attributes.some(({ path }) => path === 'macro_use'),
       });
       return;
     case 'mod_item': {
@@ -104,21 +112,24 @@ function declareCall(scope: Scope, node: Node, setting: Setting): void {
     });
     return;
   }
-  const body = node.childrenOf('body');
+  // What reads like a `mod` or a `use` there is not one yet.
+  const body = name === 'mod_interface' || hasInterfaceSyntax(node.tokens) ? [] : node.childrenOf('body');
+  const holdsItems = body.some((child) => /_item$|^use_declaration$|^macro_definition$/.test(child.kind));
   const call: MacroCall = {
     path: segmentsOf(node.child('macro')) ?? [name],
     presence: setting.presence,
+    cfg: setting.cfg,
+    tokens: holdsItems ? [] : node.tokens,
+    isEmpty: node.tokens.length === 0,
     words: [],
     strings: [],
     start: node.start,
     end: node.end,
   };
-  if (!body.some((child) => /_item$|^use_declaration$|^macro_definition$/.test(child.kind))) {
-    forEachToken(node.tokens, ({ kind, text }) => {
-      if (kind === 'word') call.words.push(plainName(text));
-      if (kind === 'string') call.strings.push(stringValue(text));
-    });
-  }
+  forEachToken(call.tokens, ({ kind, text }) => {
+    if (kind === 'word') call.words.push(plainName(text));
+    if (kind === 'string') call.strings.push(stringValue(text));
+  });
   scope.calls.push(call);
   const labels = node.tokens.flatMap((token, index) =>
     token.kind === 'word' && node.tokens[index + 1]?.text === '{'
@@ -131,6 +142,19 @@ function declareCall(scope: Scope, node: Node, setting: Setting): void {
       .map(({ word }) => word);
     declare(scope, child, { ...setting, within: [...setting.within, { macro: name, words }] });
   }
+}
+
+function predicatesOf({ attributes }: Node): string[] {
+  const print = (tokens: readonly Token[]): string =>
+    tokens
+      .map(({ text, children }) =>
+        text === '(' ? `(${print(children)})` : text.replace(/^,$/, ', ').replace(/^=$/, ' = '),
+      )
+      .join('');
+  return attributes
+    .filter(({ path, conditional }) => path === 'cfg' && !conditional)
+    .map((attribute) => print(attribute.arguments))
+    .filter((predicate) => predicate !== 'else' && predicate !== '_');
 }
 
 /** Finds what mounts a file from inside a function or an expression. */
@@ -155,6 +179,7 @@ function readMacroDefinition(name: string, node: Node): MacroDefinition {
     rules: rules.map((rule) => readScope(rule.children, false)),
     takesItems: false,
     mayMount: false,
+    mountsEachName: rules.length === 1 && mountsEachName(rules[0]?.tokens ?? []),
   };
   forEachToken(
     rules.flatMap((rule) => rule.tokens),
@@ -165,6 +190,15 @@ function readMacroDefinition(name: string, node: Node): MacroDefinition {
     },
   );
   return definition;
+}
+
+/** True of `($($vis:vis $name:ident),*) => { $($vis mod $name;)* }`. */
+function mountsEachName([matcher, , transcriber]: readonly Token[]): boolean {
+  const flat = (tokens: readonly Token[]): string =>
+    tokens.map(({ text, children }) => (text === '(' ? flat(children) : text)).join(' ');
+  const variables = [...flat(matcher?.children ?? []).matchAll(/\$ (\w+) : (?!vis\b)(\w+)/g)];
+  const [, name, kind] = variables[0] ?? [];
+  return variables.length === 1 && kind === 'ident' && flat(transcriber?.children ?? []).includes(`mod $ ${name} ;`);
 }
 
 function itemDetails(node: Node): { aliasOf?: string[]; variants?: string[]; namespaces?: Namespace[] } {
