@@ -49,6 +49,7 @@ interface GraphOptions extends ViewOptions {
   acyclic?: boolean;
 }
 
+const READABLE_NODES = 120;
 const FORMATS_BY_EXTENSION: Record<string, string> = { '.json': 'json', '.svg': 'svg', '.mmd': 'mermaid' };
 
 export function tree(path: string | undefined, options: ViewOptions): number {
@@ -139,6 +140,8 @@ function formatOf({ format, output = '' }: ViewOptions): string | undefined {
 }
 
 async function picture(drawing: Drawing, format: string | undefined): Promise<string> {
+  if (drawing.nodes.length > READABLE_NODES)
+    process.stderr.write(`note: ${drawing.nodes.length} nodes are hard to read. Try --max-depth 1 or --focus-on.\n`);
   if (format === 'svg') return renderSvg(drawing);
   return format === 'mermaid' ? renderMermaid(drawing) : renderDot(drawing);
 }

@@ -3,9 +3,11 @@ import { type Drawing, type DrawnEdge, type DrawnNode, INK, nestedLines } from '
 
 /** Past this many edges, a full search for the best layout takes minutes. */
 const MANY_EDGES = 400;
+/** Graphviz knows the widths of this font, and its usual stand-ins are no wider, so labels fit their boxes. */
+const FONT = 'DejaVu Sans';
 
 export function renderDot({ nodes, edges, caption, layout = 'dot' }: Drawing): string {
-  const font = { fontname: 'Helvetica', fontcolor: INK.text };
+  const font = { fontname: FONT, fontcolor: INK.text };
   const graph = {
     ...font,
     layout: layout === 'none' ? undefined : layout,
@@ -24,7 +26,7 @@ export function renderDot({ nodes, edges, caption, layout = 'dot' }: Drawing): s
     style: 'rounded,filled',
     color: INK.line,
     height: '0.35',
-    margin: '0.16,0.05',
+    margin: '0.12,0.05',
   };
   const frame = `labeljust="l"; fontsize="10"; fontcolor="${INK.line}"; style="rounded,filled"; color="${INK.frame}"; fillcolor="${INK.frameFill}";`;
   const lines = [
@@ -46,7 +48,7 @@ export async function renderSvg(drawing: Drawing): Promise<string> {
   const engine = drawing.layout === undefined || drawing.layout === 'none' ? 'dot' : drawing.layout;
   const svg = (await instance()).renderString(renderDot(drawing), { format: 'svg', engine });
   // Without the prolog, it can stand in an HTML page too.
-  return svg.slice(svg.indexOf('<svg'));
+  return svg.slice(svg.indexOf('<svg')).replaceAll(`font-family="${FONT}"`, `font-family="${FONT},Verdana,sans-serif"`);
 }
 
 function nodeLine({ id, lines, fill, tooltip }: DrawnNode): string {
