@@ -12,10 +12,11 @@ import {
   filesOfGeneratedCode,
   filesOfListedFolder,
   type Guess,
+  guessedDeclaration,
 } from './macros/guesses';
 import { knownMacroOf, MOUNTING_MACROS } from './macros/known-macros';
 import { expandProcUse } from './macros/proc-use';
-import type { Module } from './module';
+import { addChild, type Module, newModule } from './module';
 import {
   childFolder,
   fileExists,
@@ -71,7 +72,7 @@ class TreeBuilder {
     private readonly externCrates: ExternCrates | undefined,
   ) {
     const presence = ['test', 'bench', 'example'].includes(target.kind) ? 'test' : 'always';
-    const root = this.newModule(target.name.replaceAll('-', '_'), undefined, presence);
+    const root = newModule(target.name.replaceAll('-', '_'), { crate, target, parent: undefined, presence });
     this.tree = { root, mounts: [], unresolved: [], expansions: [], reads: [], absent: [], listed: [], errors: [] };
   }
 
@@ -138,7 +139,9 @@ class TreeBuilder {
     for (const include of scope.includes) {
       const path = this.pathOf(include, file);
       const presence = rarerOf(site.presence, include.presence);
-      const into = include.inBlock ? { ...this.newModule('', module, presence), isBlock: true } : module;
+      const into = include.inBlock
+        ? { ...newModule('', { ...module, parent: module, presence }), isBlock: true }
+        : module;
       // A file that is absent may be one that a build script writes.
       if (fileExists(path)) this.mount(ownsItsFolder(path), { module: into, presence, trail: site.trail });
       else this.tree.absent.push(path);
@@ -148,7 +151,7 @@ class TreeBuilder {
   private declare(declaration: ModuleDeclaration, site: Site): void {
     const presence = rarerOf(site.presence, declaration.presence);
     const child = (): Module => {
-      const module = this.addChild(declaration.name, site.module, presence);
+      const module = addChild(declaration.name, site.module, presence);
       return Object.assign(module, {
         visibility: declaration.visibility,
         declaration: { file: site.file, item: declaration },
@@ -251,10 +254,8 @@ class TreeBuilder {
     const { name, because } = guess;
     const { file, presence } = site;
     const macro = `${call.path.join('::')}!`;
-    const module = this.addChild(name, site.module, presence);
-    const { start, end, cfg } = call;
-    const item = { name, visibility: module.visibility, presence: call.presence, start, end };
-    module.declaration = { file, item: { ...item, paths: [], inBlock: false, within: [], madeBy: { macro, cfg } } };
+    const module = addChild(name, site.module, presence);
+    module.declaration = { file, item: guessedDeclaration(name, macro, call) };
     this.mount(guess, { ...site, module }, isSure ? undefined : { macro, file, call, because });
   }
 
@@ -285,27 +286,5 @@ class TreeBuilder {
 
   private pathOf({ path, fromPackage }: FileReference, from: SourceFile): string {
     return resolve(fromPackage ? this.crate.dir : dirname(from.path), path);
-  }
-
-  private addChild(name: string, parent: Module, presence: Presence): Module {
-    const module = this.newModule(name, parent, presence);
-    parent.children.push(module);
-    return module;
-  }
-
-  private newModule(name: string, parent: Module | undefined, presence: Presence): Module {
-    const { crate, target } = this;
-    return {
-      name,
-      crate,
-      target,
-      parent,
-      presence,
-      children: [],
-      parts: [],
-      declaration: undefined,
-      visibility: 'public',
-      isBlock: false,
-    };
   }
 }

@@ -41,3 +41,17 @@ export function modulePath(module: Module): string {
 export function isWithin(outer: Module, inner: Module): boolean {
   return inner === outer || (inner.parent !== undefined && isWithin(outer, inner.parent));
 }
+
+export function newModule(
+  name: string,
+  { crate, target, parent, presence }: Pick<Module, 'crate' | 'target' | 'parent' | 'presence'>,
+): Module {
+  const empty = { children: [], parts: [], declaration: undefined };
+  return { name, crate, target, parent, presence, ...empty, visibility: 'public', isBlock: false };
+}
+
+export function addChild(name: string, parent: Module, presence: Presence): Module {
+  const module = newModule(name, { ...parent, parent, presence });
+  parent.children.push(module);
+  return module;
+}

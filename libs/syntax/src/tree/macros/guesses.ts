@@ -1,11 +1,11 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, resolve, sep } from 'node:path';
 import type { Crate, Target } from '@ultrarust/cargo';
 import { compareText, isInside, relativePath } from '@ultrarust/core';
 import { listRustFiles } from '../../package-files';
 import { stringValue } from '../../parse/literals';
 import { lex } from '../../parse/tokens';
 import { childFolder, fileExists, type ModuleFile, ownsItsFolder, type Place, searchesFor } from '../module-files';
-import type { MacroCall } from '../outline';
+import type { MacroCall, ModuleDeclaration } from '../outline';
 
 /** A file that a call which cannot be expanded may mount. */
 export interface Guess extends ModuleFile {
@@ -62,13 +62,11 @@ function mountsFile(text: string): boolean {
   return /#\s*\[\s*path\s*=|\binclude\s*!/.test(text);
 }
 
-/** Parents come before their children. Only the package's own files outside its tests count: those are always hashed. */
+/** Parents come before their children. */
 function modulesIn(folder: string, deep: boolean, crate: Crate, because: string): Guess[] {
   if (!isInside(crate.dir, folder) || folder === crate.dir) return [];
-  return listRustFiles(crate.dir)
-    .rustFiles.filter(
-      (path) => isInside(folder, path) && !/^(tests|benches|examples)\//.test(relativePath(crate.dir, path)),
-    )
+  return sourceFilesOf(crate)
+    .filter((path) => path.startsWith(folder + sep))
     .map((path) => ({ path, stem: basename(path) === 'mod.rs' ? dirname(path) : path.slice(0, -'.rs'.length) }))
     .filter(({ stem }) => stem !== folder && (deep || dirname(stem) === folder))
     .sort((a, b) => compareText(a.stem, b.stem))
@@ -77,6 +75,35 @@ function modulesIn(folder: string, deep: boolean, crate: Crate, because: string)
       const place = basename(path) === 'mod.rs' ? { dir: stem } : { dir: dirname(path), stem: name };
       return { name: name.replaceAll('-', '_'), path, place, because };
     });
+}
+
+const sourceFiles = new WeakMap<Crate, string[]>();
+
+/** The package's own files outside its tests. Those are always hashed, so a guess among them is never stale. */
+function sourceFilesOf(crate: Crate): string[] {
+  const isForTests = (path: string): boolean => /^(tests|benches|examples)\//.test(relativePath(crate.dir, path));
+  const files = sourceFiles.get(crate) ?? listRustFiles(crate.dir).rustFiles.filter((path) => !isForTests(path));
+  sourceFiles.set(crate, files);
+  return files;
+}
+
+/** What stands for the `mod` item of a guessed module. It is public, so that no path into it is refused. */
+export function guessedDeclaration(
+  name: string,
+  macro: string,
+  { start, end, presence, cfg }: MacroCall,
+): ModuleDeclaration {
+  return {
+    name,
+    visibility: 'public',
+    presence,
+    start,
+    end,
+    paths: [],
+    inBlock: false,
+    within: [],
+    madeBy: { macro, cfg },
+  };
 }
 
 /** Whether a file is another target's root, or is among that root's modules by the look of its path. */
