@@ -4,7 +4,7 @@ import { externalCrateOf } from '../graph/external-crates';
 import type { Subject } from '../module-rule';
 import type { Violation } from './crate-edges';
 import { deniedBy, type Layer, layersOf, leftOutBy, placesFor, withReason } from './layer';
-import { externalPlace, matchOf, type Place, type Places, reachesInto } from './selectors';
+import { externalPlace, matchOf, type Place, type Places, reachesInto, upToType } from './selectors';
 
 /** Something that a path reaches. */
 interface Reach {
@@ -45,9 +45,11 @@ function violationsIn(mounted: MountedFile, layers: Layer[], places: Places, sub
       for (const { place, isDefinition, trace } of isTold ? [] : reaches) {
         const rule = deniedBy(layer, user, place) ?? (isDefinition ? leftOutBy(layer, user, place) : undefined);
         if (!rule) continue;
-        const [from, to, written] = [user.path, place.path, use.path].map((path) => path.join('::'));
-        const about = `${layer.from} ${from} ${to}`;
-        const how = use.path.at(-1) === place.path.at(-1) && trace.length < 2 ? '' : `, which \`${written}\` leads to`;
+        const [from = '', to = '', written = ''] = [user.path, place.path, use.path].map((path) => path.join('::'));
+        // A type's methods and variants are told with it.
+        const about = `${layer.from} ${from} ${upToType(to)}`;
+        const isSpelledOut = `::${to}`.endsWith(`::${written.replace(/^((crate|self|super)?::)+/, '')}`);
+        const how = isSpelledOut ? '' : `, which \`${written}\` leads to`;
         if (use.binds) reportedImports.push({ module, layer, name: use.binds });
         if (!violations.has(about))
           violations.set(about, {

@@ -95,3 +95,8 @@ function fits(pattern: string, name: string): boolean {
 function underscored(name: string): string {
   return name.replaceAll('-', '_');
 }
+
+/** A path without the method or variant at its end. */
+export function upToType(path: string): string {
+  return path.replace(/(::\p{Lu}[^:]*)::.*/u, '$1');
+}

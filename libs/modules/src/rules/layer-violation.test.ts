@@ -131,7 +131,7 @@ test('a crate edge is followed through other crates, and so is a re-export', () 
   const [edge, path] = check(files, NO_INFRA);
   expect(edge.message).toBe('`core` may not depend on `store-pg`: core → util → store-pg.');
   expect(edge.trace.map(({ file, line }) => `${file}:${line}`)).toEqual(['util/Cargo.toml:8', 'ultrarust.toml:4']);
-  expect(path.message).toBe('`core` may not use `store_pg::Pool`.');
+  expect(path.message).toBe('`core` may not use `store_pg::Pool`, which `util::Pool` leads to.');
   check(files, layer('from = "core"\nonly = ["util"]'));
   expect(findingsOf('layer_violation', files, layer('from = "core"\nonly = ["util", "store-*"]'))).toEqual([]);
 });

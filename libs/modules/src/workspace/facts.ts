@@ -2,7 +2,7 @@ import type { Crate, Workspace } from '@ultrarust/cargo';
 import { isEnabled, type Policy, runsStage } from '@ultrarust/policy';
 import type { Module } from '@ultrarust/syntax';
 import { layersOf, placesFor } from '../layers/layer';
-import { matchOf, segmentsOf, TAG } from '../layers/selectors';
+import { matchOf, segmentsOf, TAG, upToType } from '../layers/selectors';
 import type { Subject } from '../module-rule';
 import { UNMATCHED_LAYER } from '../rules/unmatched-layer';
 import { UNUSED_PUB } from '../rules/unused-pub';
@@ -51,7 +51,6 @@ export function factsOf(subject: Subject): ModuleFacts {
       .map(({ name }) => places.ofModule(module, name)),
   ]);
   // A type's methods are not listed, so a selector of one is judged by the type.
-  const upToType = (selector: string): string => selector.replace(/(::\p{Lu}[^:]*)::.*/u, '$1');
   return {
     selectors: selectors.filter((selector) => declared.some((place) => matchOf(upToType(selector), place))),
     publicUse: publicUse ? publicUseOf(subject) : undefined,
