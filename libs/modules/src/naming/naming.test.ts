@@ -102,6 +102,7 @@ test('a path that only repeats its leaf is reported where the bare name is free'
     fn a(_: response::Response) {} //~ namespace_redundant_qualified_generic
     fn b() { vec![crate::response::Response::new()]; } //~ namespace_redundant_qualified_generic
     fn c(_: Box<dyn std::error::Error>, _: http::Response) { Error::Error; }
+    mod std_error { use std::error; impl error::Error for Failure {} }
     mod own { struct Response(crate::response::Response); }
     mod imported { use crate::response::Response; }
     #[test] fn t(_: response::Response) {}`);
@@ -124,6 +125,7 @@ test('public leaves are judged by the path that callers write', () => {
         pub use inner::*;
         pub use other::UserName; //~ api_redundant_leaf_context
         pub struct Username; pub struct User; pub fn user_type() {} pub struct User2;
+        pub fn is_user() {} pub fn find_by_user() {} pub fn __user_hook() {}
         pub struct UserKey; pub struct Key; pub(crate) struct UserRow;`,
     },
   );

@@ -93,9 +93,9 @@ export function isProduction({ presence }: Pick<Module, 'presence'>): boolean {
   return presence === 'always' || presence === 'sometimes';
 }
 
-/** Not `_`, a glob or a macro's metavariable. */
+/** Not a glob, a macro's metavariable, `_`, or a name that a leading `_` marks as not for people. */
 export function isName(name: string): boolean {
-  return /^\p{L}|^_./u.test(name);
+  return /^\p{L}/u.test(name);
 }
 
 function isOffered(declared: Pick<Module, 'presence' | 'visibility'>): boolean {

@@ -4,6 +4,8 @@ const KEYWORDS = new Set(
    impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true try type
    typeof unsafe unsized use virtual where while yield`.split(/\s+/),
 );
+/** These need the word after them: `is_path` is no better as `is`. */
+const DANGLING = /(^| )(is|has|as|to|into|from|for|with|of|in|by|on|at)$/;
 
 /** A name's words without their case, so that `HTTPClient` and `http_client` are equal. */
 export function wordsOf(name: string): string {
@@ -23,6 +25,7 @@ export function without(name: string, module: string, end: 'start' | 'end'): str
   const [repeated, rest] = end === 'start' ? [head, tail] : [tail, head];
   if (words.length <= count || !sameWords(repeated.join('_'), module)) return undefined;
   const shorter = rest.join(name.includes('_') ? '_' : '');
+  if (end === 'end' && DANGLING.test(wordsOf(shorter))) return undefined;
   return /^\p{L}/u.test(shorter) && !KEYWORDS.has(shorter) ? shorter : undefined;
 }
 

@@ -13,11 +13,13 @@ export const NAMESPACE_REDUNDANT_QUALIFIED_GENERIC = namingRule({
         const [parent = '', leaf = ''] = path.slice(-2);
         const module = moduleAround(node, mounted.file, naming.modules);
         if (!module || mounted.isTestCode(node) || meansAnother(module, parent, leaf)) return [];
+        const full = inFull(path, module);
+        if (isInStd(full)) return [];
         return [
           {
             location: mounted.file.locate(node),
             message: `In \`${parent}::${leaf}\`, the module adds nothing to the name.`,
-            fix: `Import \`${path.join('::')}\` and write \`${leaf}\`, or use a parent module's re-export of it.`,
+            fix: `Import \`${full.join('::')}\` and write \`${leaf}\`, or use a parent module's re-export of it.`,
           },
         ];
       }),
@@ -33,7 +35,7 @@ function repetitivePathsIn(file: SourceFile, { vocabulary }: Naming): { node: No
     const path = (vocabulary.isGeneric(leaf) && segmentsOf(node)) || [];
     const parent = path.at(-2) ?? '';
     // With a capital it is a type, as in `Error::Error`.
-    if (/^\p{Ll}/u.test(parent) && vocabulary.onlyRepeats(parent, leaf) && !isInStd(path)) found.push({ node, path });
+    if (/^\p{Ll}/u.test(parent) && vocabulary.onlyRepeats(parent, leaf)) found.push({ node, path });
     return true;
   });
   return found;
@@ -46,6 +48,12 @@ function moduleAround(node: Node, file: SourceFile, modules: Module[]): Module |
       ? declaration.item.start <= node.start && node.end <= declaration.item.end
       : parts.some((part) => part.file === file && part.scope === file.outline.scope),
   );
+}
+
+/** With its first name replaced by what the module imports under it. */
+function inFull([first = '', ...rest]: string[], { parts }: Module): string[] {
+  const imported = parts.flatMap(({ scope }) => scope.imports).find(({ name }) => name === first);
+  return [...(imported?.path ?? [first]), ...rest];
 }
 
 /** In `impl error::Error for Error`, the path is all that tells the two apart. */
