@@ -6,7 +6,7 @@ export { type Attribute, presenceOf } from './parse/attributes';
 export { plainName, stringValue } from './parse/literals';
 export { macroName } from './parse/macro-bodies';
 export { Node, walk } from './parse/node';
-export { parseRust, type SyntaxTree } from './parse/parse';
+export { parseDeclarations, parseRust, type SyntaxTree } from './parse/parse';
 export { forEachToken, lex, type Span, splitTokens, type Token } from './parse/tokens';
 export { type CrateSource, Sources } from './sources';
 export { type Module, modulePath, namedModuleOf, rootOf } from './tree/module';

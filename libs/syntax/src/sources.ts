@@ -34,7 +34,10 @@ export class Sources {
   private readonly growing = new Set<Target>();
   private readonly externCratesOf: (crate: Crate) => ExternCrates | undefined;
 
-  constructor(readonly workspace: Workspace) {
+  constructor(
+    readonly workspace: Workspace,
+    private readonly parse: (text: string) => SyntaxTree = parseRust,
+  ) {
     const libraryOf = (crate: Crate) => {
       const library = crate.targets.find(({ kind }) => kind === 'lib');
       // Through a dev-dependency, the search for a macro can lead back to the library that asks.
@@ -77,7 +80,7 @@ export class Sources {
     if (known) return known;
     const name = relativePath(this.workspace.root, path);
     const text = readText(path, name);
-    const tree = this.parsed.get(text)?.tree ?? parseRust(text);
+    const tree = this.parsed.get(text)?.tree ?? this.parse(text);
     const outline = this.parsed.get(text)?.outline ?? readOutline(tree.root);
     this.parsed.set(text, { tree, outline });
     const file = new SourceFile(path, name, tree, outline);

@@ -25,6 +25,7 @@ import {
   renderTreeJson,
   wantsColor,
 } from '@ultrarust/report';
+import { parseDeclarations, parseRust, Sources } from '@ultrarust/syntax';
 import { write } from '../deliver';
 import { EXIT } from '../exit';
 import { memberNamed, select } from '../selection';
@@ -60,7 +61,7 @@ export function tree(path: string | undefined, options: ViewOptions): number {
 }
 
 export async function graph(path: string | undefined, options: GraphOptions): Promise<number> {
-  const build = buildOf(path, options);
+  const build = buildOf(path, options, parseRust);
   const { modules = true, uses = true, externs = false, sysroot = false, layout, output } = options;
   const content = { ...contentOf(options), modules, uses, externs, sysroot };
   const format = formatOf(options);
@@ -105,12 +106,13 @@ export function orphans(path: string | undefined, options: ViewOptions & { deny?
   return exitCode(errors, denied ? EXIT.fail : EXIT.pass);
 }
 
-function buildOf(path: string | undefined, options: ViewOptions): Build {
+/** Only `uses` edges need what is inside functions. */
+function buildOf(path: string | undefined, options: ViewOptions, parse = parseDeclarations): Build {
   if (path !== undefined && options.manifestPath !== undefined)
     throw new UserError('Give a path or --manifest-path, not both.');
   const { session, member } = select(path ?? options.manifestPath, {});
   const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  return new Build(session.workspace, session.sources, {
+  return new Build(session.workspace, new Sources(session.workspace, parse), {
     crates: named ?? (member ? [member] : session.workspace.members),
     lib: options.lib ?? false,
     bin: options.bin,

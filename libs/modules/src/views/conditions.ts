@@ -14,6 +14,7 @@ export interface MacroDefinition {
 /** Says under which `cfg` the code of one target is compiled, and whether that is met. */
 export class Conditions {
   private readonly macros: Map<string, MacroDefinition[]>;
+  private readonly added = new Map<Node, Cfg[]>();
 
   constructor(
     files: SourceFile[],
@@ -42,8 +43,11 @@ export class Conditions {
   of(node: Node): Cfg[] {
     const call = node.field === 'body' && node.parent?.kind === 'macro_invocation' ? node.parent : undefined;
     if (!call) return cfgsIn(node.attributes);
-    if (!BRANCHING_MACROS.includes(macroName(call)))
-      return [...this.addedBy(macroName(call), call.tokens, []), ...cfgsIn(node.attributes)];
+    if (!BRANCHING_MACROS.includes(macroName(call))) {
+      const added = this.added.get(call) ?? this.addedBy(macroName(call), call.tokens, []);
+      this.added.set(call, added);
+      return [...added, ...cfgsIn(node.attributes)];
+    }
     // The parser gives a branch's head to its nodes as their first attribute, without the heads before it.
     return [...branchConditions(call.tokens, node), ...cfgsIn(node.attributes.slice(1))];
   }
@@ -91,7 +95,7 @@ export class Conditions {
         continue;
       }
       const found = previous?.text === '$' && token.text === variable ? [[]] : [];
-      const inner = this.waysTo(variable, token.children, input, trail);
+      const inner = token.kind === 'group' ? this.waysTo(variable, token.children, input, trail) : [];
       const added = inner.length > 0 && previous?.text === '!' ? this.addedBy(before?.text ?? '', [], trail) : [];
       ways.push(...[...found, ...inner].map((way) => [...above, ...added, ...way]));
       if (found.length + inner.length > 0 || token.text === ';' || token.text === '{') above = [];

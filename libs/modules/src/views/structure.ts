@@ -7,6 +7,7 @@ import {
   type Node,
   namedModuleOf,
   type SourceFile,
+  segmentsOf,
   stringValue,
 } from '@ultrarust/syntax';
 import type { Build, ChosenTarget } from './build';
@@ -79,13 +80,25 @@ export class Structure {
   /** Hangs the functions and types of each impl under its type. This alone resolves names. */
   addAssociatedItems(): this {
     const mounted = this.build.sources.filesOfTarget(this.chosen);
+    const names = this.typeNames();
     for (const { node, site } of this.impls.splice(0)) {
-      const owner = this.typeOf(node, site, mounted);
+      // Resolving the name of another crate's type would read that whole crate.
+      const mayBeOwn = names.has(segmentsOf(node.child('type'))?.at(-1) ?? '');
+      const owner = mayBeOwn && this.typeOf(node, site, mounted);
       if (!owner) continue;
       const ofTrait = node.child('trait') && 'pub';
       this.read(node.child('body')?.children ?? [], { ...site, entry: owner }, ofTrait);
     }
     return this;
+  }
+
+  /** Every name that one of its own types may go by. */
+  private typeNames(): Set<string> {
+    const names = [...this.modules].flatMap(([{ parts }, { children }]) => [
+      ...children.filter(({ kind }) => kind === 'type'),
+      ...parts.flatMap(({ scope }) => scope.imports.filter(({ name, path }) => name !== path.at(-1))),
+    ]);
+    return new Set(names.map(({ name }) => name));
   }
 
   private typeOf(impl: Node, { module, file }: Site, mounted: MountedFile[]): TreeEntry | undefined {

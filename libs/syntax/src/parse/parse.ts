@@ -1,8 +1,9 @@
 import { type Context, parseCleanly, parseLeniently } from './fragment';
+import { dropFunctionBodies } from './function-bodies';
 import { parseMacroBodies } from './macro-bodies';
 import type { Node } from './node';
 import { applyRewrites, blank } from './rewrite';
-import { lex, type Span, type Token } from './tokens';
+import { type Lexed, lex, type Span, type Token } from './tokens';
 
 export interface SyntaxTree {
   text: string;
@@ -20,11 +21,25 @@ export interface SyntaxTree {
  * A caller with no use for most macro bodies can save their time with `wantsBody`.
  */
 export function parseRust(text: string, wantsBody?: (body: string) => boolean): SyntaxTree {
-  const { tokens, comments, strings } = lex(text);
+  return parseLexed(text, lex(text), [], wantsBody);
+}
+
+/** Like `parseRust`, and far quicker, but a function's body is empty unless it bears on the module tree. */
+export function parseDeclarations(text: string): SyntaxTree {
+  const lexed = lex(text);
+  return parseLexed(text, lexed, dropFunctionBodies(lexed.tokens));
+}
+
+function parseLexed(
+  text: string,
+  { tokens, comments, strings }: Lexed,
+  dropped: Span[],
+  wantsBody?: (body: string) => boolean,
+): SyntaxTree {
   // Only the extent of a string matters to the grammar, and its error recovery would read the content as code.
   const emptied = strings.map(({ start, end }) => ({ start, end, text: `${'"'.padEnd(end - start - 1)}"` }));
   const code = applyRewrites(text, { start: 0, end: text.length }, [
-    ...comments.map((comment) => blank(comment)),
+    ...[...dropped, ...comments].map((span) => blank(span)),
     ...emptied,
   ]);
   const context: Context = { text, code, macros: [], metavariables: undefined };
