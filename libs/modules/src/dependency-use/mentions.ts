@@ -120,8 +120,9 @@ function noteWord(found: Mentions, siblings: readonly Token[], index: number, co
     found.bound.add(word);
     return;
   }
+  if (at(-2) === 'macro_rules') found.bound.add(word);
   const isImported = context.use === 'start' || (at(-1) === 'crate' && at(-2) === 'extern');
-  if (isImported && !/^[#$]$/.test(at(-1))) found.imported.add(word);
+  if (isImported && !context.emits) found.imported.add(word);
   if (isImported && (context.isPublic || at(-3) === 'pub')) found.reexported.add(word);
   if (isImported || at(1) === '::') {
     found.roots.add(word);

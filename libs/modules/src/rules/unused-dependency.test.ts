@@ -17,6 +17,7 @@ test('a name in a comment, a string, a variable or the middle of a path is no us
       `// log::info
        use std::{time, time::Duration};
        extern crate rustc_driver as _;
+       macro_rules! m { () => { quote!(use #path::runtime;) } } use m as n;
        fn f(url: u8) -> impl Sized + use<> { g("rand", url, std::time::now(), regex::Regex::new()); }`,
     ),
   );
