@@ -21,6 +21,8 @@ export interface Footprint {
   variables: string[];
   /** Whether a file outside the test folders has a name that no `mod` has, so that it may be another crate's module. */
   hasUndeclaredFiles: boolean;
+  /** Whether a macro may mount whatever a folder holds, so that deleting a file elsewhere may change the crate. */
+  mayListFolders: boolean;
 }
 
 type Found = Reference & { file: string; target: string };
@@ -76,6 +78,7 @@ export function footprintOf(crate: Crate, trees: () => ModuleTree[]): Footprint 
     data: sorted(withLinkTargets(all.filter(({ kind }) => kind === 'data').map(({ target }) => target))),
     testFolders: own.links.length > 0 ? [] : testFolders.filter((folder) => isOnlyForTests(folder, crate, all)),
     variables: sorted(all.filter(({ kind }) => kind === 'variable').map(({ path }) => path)),
+    mayListFolders: dependsOnMountingCrate(crate),
     hasUndeclaredFiles: own.rustFiles.some(
       (file) => !isDeclared(file) && !testFolders.some((folder) => isInside(folder, file)),
     ),

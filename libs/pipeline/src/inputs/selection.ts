@@ -60,6 +60,7 @@ export function selectionInputs({ workspace, policyOf, sources }: Session, crate
       '**/Cargo.toml',
       // A file that only another member mounts becomes an orphan by an edit to that member.
       ...(sources.footprint(crate).hasUndeclaredFiles ? ['**/*.rs'] : []),
+      ...(crates.some((each) => sources.footprint(each).mayListFolders) ? ['**/*.rs'] : []),
       ...declared.flatMap((glob) => [glob, `${glob}/**/*`]),
     ],
   };
