@@ -80,10 +80,11 @@ export class Structure {
   /** Hangs the functions and types of each impl under its type. This alone resolves names. */
   addAssociatedItems(): this {
     const mounted = this.build.sources.filesOfTarget(this.chosen);
-    const names = this.typeNames();
+    const names = this.ownNames();
     for (const { node, site } of this.impls.splice(0)) {
       // Resolving the name of another crate's type would read that whole crate.
-      const mayBeOwn = names.has(segmentsOf(node.child('type'))?.at(-1) ?? '');
+      const path = segmentsOf(node.child('type')) ?? [];
+      const mayBeOwn = path.every((segment) => names.has(segment));
       const owner = mayBeOwn && this.typeOf(node, site, mounted);
       if (!owner) continue;
       const ofTrait = node.child('trait') && 'pub';
@@ -92,13 +93,13 @@ export class Structure {
     return this;
   }
 
-  /** Every name that one of its own types may go by. */
-  private typeNames(): Set<string> {
+  /** Every name that can be in a path to one of its own types. */
+  private ownNames(): Set<string> {
     const names = [...this.modules].flatMap(([{ parts }, { children }]) => [
-      ...children.filter(({ kind }) => kind === 'type'),
+      ...children.filter(({ kind }) => kind === 'type' || kind === 'module'),
       ...parts.flatMap(({ scope }) => scope.imports.filter(({ name, path }) => name !== path.at(-1))),
     ]);
-    return new Set(names.map(({ name }) => name));
+    return new Set(['crate', '$crate', 'self', 'super', ...names.map(({ name }) => name)]);
   }
 
   private typeOf(impl: Node, { module, file }: Site, mounted: MountedFile[]): TreeEntry | undefined {
