@@ -227,6 +227,16 @@ describe('graph', () => {
     expect(uses(source)).toEqual(['sys -> u', 'user -> u']);
   });
 
+  test('an import and an item may be variants of each other under wrappers', () => {
+    const source = `
+      macro_rules! on_unix { ($($item:item)*) => { $( #[cfg(unix)] $item )* } }
+      macro_rules! elsewhere { ($($item:item)*) => { $( #[cfg(not(unix))] $item )* } }
+      mod real { pub fn run() {} }
+      mod facade { on_unix! { pub use crate::real::run; } elsewhere! { pub fn run() {} } }
+      mod user { fn f() { crate::facade::run() } }`;
+    expect(uses(source).filter((edge) => edge.startsWith('user'))).toEqual(['user -> real']);
+  });
+
   test('packages depend on what the build turns on', () => {
     const dependencies = `
       [dependencies]

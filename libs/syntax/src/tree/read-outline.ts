@@ -62,6 +62,8 @@ function declare(scope: Scope, node: Node, outer: Setting): void {
 
   switch (node.kind) {
     case 'use_declaration':
+      // The macro around it may add a `cfg`, under which it stands in for an item of the same name.
+      if (within.length > 0) declared.presence = rarerOf(presence, 'sometimes');
       for (const leaf of useLeaves(node.child('argument')))
         scope.imports.push({ ...declared, ...leaf, externCrate: false });
       return;
