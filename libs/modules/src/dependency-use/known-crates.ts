@@ -8,9 +8,9 @@ export const LIBRARY_NAMES = new Map<string, string>([
   ['rustls-webpki', 'webpki'],
 ]);
 
-/** Packages that do their work by being linked, built or given features. */
+/** Packages that do their work by being linked, built, bundled or given features. */
 export const WORKS_UNNAMED =
-  /-sys\d*$|-src$|^(getrandom|openssl|compiler-builtins|link-cplusplus|wdk-panic|rustc-std-workspace-.*|windows-(aarch64|i686|x86-64)-.*|winapi-.*-gnu)$/;
+  /-sys\d*$|-src$|^(getrandom|openssl|compiler-builtins|link-cplusplus|rustls-platform-verifier-android|rustc-std-workspace-.*|windows-(aarch64|i686|x86-64)-.*|winapi-.*-gnu)$/;
 
 /** Packages that only gather dependencies, so that their features are the same in every build. */
 export const FEATURE_UNIFIER = /(^|-)workspace-hack$|(^|-)hakari$/;

@@ -137,6 +137,7 @@ test.each([
   ['dep = { version = "1", optional = true }', ''],
   ['# Needed by a derive.\ndep = "1"', ''],
   ['dep = "1"', 'wrap!(dep);'],
+  ['dep = "1"', 'use crate::facade::dep::Derive;'],
   ['dep = "1"', 'const CODE: &str = "dep::f()";'],
   ['dep = "1"', 'use unheard_of::X;'],
 ])('a doubt keeps it from the recommended profile: %s %s', (dependency, code) => {

@@ -13,6 +13,8 @@ import { linksIn, pathRootsIn } from '../dependency-use/mentions';
 import type { ModuleRule, Subject } from '../module-rule';
 
 const BUILT_IN = ['std', 'core', 'alloc', 'test', 'proc_macro', 'crate', 'self', 'super', 'as'];
+/** Those that share their name with a common crate. */
+const STD_MODULES = ['time', 'backtrace', 'ascii'];
 
 export const UNUSED_DEPENDENCY: ModuleRule = {
   meta: {
@@ -93,6 +95,10 @@ function judge(subject: Subject, declaration: Declaration, own: Code, buildScrip
   const doubts: [boolean, string][] = [
     [stranger !== undefined, `Its library may be \`${stranger}\`, which the code imports.`],
     [optional, 'It is also a feature, which other crates may turn on.'],
+    [
+      !STD_MODULES.includes(library) && has(own.files, 'bound', library),
+      'A path has its name, and may lead to a macro that needs it.',
+    ],
     [has(own.files, 'macroWords', library), 'A macro is given its name, and may make a path of it.'],
     [has([...own.files, ...buildScript.files], 'inStrings', library), 'A string names it, and may become code.'],
     [has(libraries.all, 'reexported', library), 'Another crate re-exports from it, perhaps a macro that needs it.'],
