@@ -179,6 +179,11 @@ class GraphBuilder {
       const member = memberKey(key, target.rest[0] ?? '');
       return this.graph.hasNode(member) ? member : key;
     }
+    if (target.kind === 'unknown' && target.inWorkspace) {
+      // What a macro declares has no node, so the module that it is named in stands for it.
+      const holder = `${from.crate.name} ${from.target.kind} ${target.path.replace(/::[^:]+$/, '')}`;
+      return this.graph.hasNode(holder) ? holder : undefined;
+    }
     if (target.kind !== 'external' || target.viaGlob || !externalCrateOf(target.path, this.workspace, from.crate))
       return undefined;
     const { path } = target;

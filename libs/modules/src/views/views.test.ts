@@ -237,6 +237,10 @@ describe('graph', () => {
     expect(uses(source).filter((edge) => edge.startsWith('user'))).toEqual(['user -> real']);
   });
 
+  test('the use of what a macro declares is an edge to its module', () => {
+    expect(uses('mod a { other::declare!(Made); } mod b { use crate::a::Made; }')).toEqual(['b -> a']);
+  });
+
   test('packages depend on what the build turns on', () => {
     const dependencies = `
       [dependencies]

@@ -1,5 +1,5 @@
 import { type Context, parseCleanly, parseLeniently } from './fragment';
-import { dropFunctionBodies } from './function-bodies';
+import { dropInteriors } from './interiors';
 import { parseMacroBodies } from './macro-bodies';
 import type { Node } from './node';
 import { applyRewrites, blank } from './rewrite';
@@ -24,10 +24,10 @@ export function parseRust(text: string, wantsBody?: (body: string) => boolean): 
   return parseLexed(text, lex(text), [], wantsBody);
 }
 
-/** Like `parseRust`, and far quicker, but a function's body is empty unless it bears on the module tree. */
+/** Like `parseRust`, and far quicker, but parameters, fields and function bodies are empty unless they bear on the module tree. */
 export function parseDeclarations(text: string): SyntaxTree {
   const lexed = lex(text);
-  return parseLexed(text, lexed, dropFunctionBodies(lexed.tokens));
+  return parseLexed(text, lexed, dropInteriors(lexed.tokens));
 }
 
 function parseLexed(

@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import { walk } from './node';
 import { parseDeclarations } from './parse';
 
-test('only the bodies that cannot change the module tree are left out', () => {
+test('only what cannot change the module tree is left out', () => {
   const { root, errors } = parseDeclarations(`
-    fn plain() { gone("}") }
+    fn plain(gone: u8) -> impl (Bound) { gone("}") }
+    struct Fields { a: [u8; gone] }
     impl A { fn generic<T>() -> B<{ argument }, { second }> where T: C, { gone() } }
     trait D { fn required(); const E: fn() = { pointer }; }
     wrapper! { fn wrapped() { gone() } }
