@@ -7,6 +7,7 @@ import {
   type Node,
   namedModuleOf,
   type SourceFile,
+  type Span,
   segmentsOf,
   stringValue,
 } from '@ultrarust/syntax';
@@ -32,7 +33,7 @@ export class Structure {
   private readonly files = new Set<SourceFile>();
   /** Where each compiled `mod` item and macro call starts. */
   private readonly reached = new Set<string>();
-  private readonly items = new Map<Module, Map<string, TreeEntry>>();
+  private readonly items = new Map<string, TreeEntry>();
   private readonly impls: { node: Node; site: Site }[] = [];
   private readonly conditions: Conditions;
 
@@ -73,10 +74,6 @@ export class Structure {
     return this.conditions.isCompiled(node);
   }
 
-  private itemAt(module: Module, file: SourceFile, start: number): TreeEntry | undefined {
-    return this.items.get(module)?.get(`${file.name}:${start}`);
-  }
-
   /** Hangs the functions and types of each impl under its type. This alone resolves names. */
   addAssociatedItems(): this {
     const mounted = this.build.sources.filesOfTarget(this.chosen);
@@ -107,7 +104,9 @@ export class Structure {
     const same = mounted.filter((each) => each.file === file);
     const place = same.find((each) => each.module === module) ?? same[0];
     return (type ? (place?.resolveThroughAliases(type) ?? []) : [])
-      .map((found) => (found.kind === 'item' ? this.itemAt(found.module, found.file, found.item.start) : undefined))
+      .map((found) =>
+        found.kind === 'item' ? this.items.get(placeOf(found.module, found.file, found.item)) : undefined,
+      )
       .find((entry) => entry?.kind === 'type');
   }
 
@@ -172,7 +171,7 @@ export class Structure {
       children: [],
     };
     entry.children.push(item);
-    this.items.set(module, (this.items.get(module) ?? new Map()).set(`${file.name}:${node.start}`, item));
+    this.items.set(placeOf(module, file, node), item);
   }
 
   private addDeclaredModule(node: Node, site: Site): void {
@@ -231,6 +230,11 @@ export class Structure {
     const inCall = node.parent?.kind === 'macro_invocation' || node.parent?.kind === 'expression_statement';
     return [...new Set([...(node.parent && inCall ? this.cfgAttributes(node.parent) : []), ...own])];
   }
+}
+
+/** By the module's path, since a name may resolve into any `cfg` variant that mounts the same file. */
+function placeOf(module: Module, file: SourceFile, { start }: Span): string {
+  return `${modulePath(module)} ${file.name}:${start}`;
 }
 
 function declaredBy(node: Node, { module, file }: Site): Module[] {

@@ -162,6 +162,14 @@ describe('tree', () => {
     expect(paths(source, { fns: true })).toEqual(['a', 'b']);
   });
 
+  test('an impl finds its type in a file that two cfg variants mount', () => {
+    const files = {
+      'src/lib.rs': '#[cfg(unix)] pub mod a; #[cfg(not(unix))] mod a; impl crate::a::S { fn f() {} }',
+      'src/a.rs': 'pub struct S;',
+    };
+    expect(paths(files, ITEMS)).toEqual(['a', 'a::S', 'a::S::f']);
+  });
+
   test('visibility is that in effect', () => {
     const source = 'mod a { pub(super) mod b { pub(super) mod c { pub(in crate::a) mod d {} mod e {} } } }';
     expect(entries(source).map(({ visibility }) => visibility)).toEqual([
