@@ -4,6 +4,7 @@ import { posix } from 'node:path';
 const LAYERS = [
   ['executors', 'cli'],
   ['nx-plugin', 'cache-server'],
+  ['refactor'],
   ['report'],
   ['pipeline'],
   ['supply-chain', 'lint', 'security', 'modules'],

@@ -2,6 +2,18 @@ export { cacheDir, cargoHome, useThrowawayCache } from './dirs';
 export { cargoFlags } from './flags';
 export { dependenciesOf } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
+export {
+  type BuildScriptRun,
+  type CargoMessage,
+  type CargoPackage,
+  type CargoTarget,
+  type CompilerMessage,
+  type Diagnostic,
+  type Metadata,
+  packageNameOf,
+  parseJsonLines,
+  type Span,
+} from './messages';
 export type { Crate, Dependency, DependencyKind, Target, Workspace } from './model';
 export { readText } from './read-text';
 export { satisfiesRequirement } from './requirement';

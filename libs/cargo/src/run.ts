@@ -5,6 +5,8 @@ export interface ToolOptions {
   /** Added to this process's environment; `undefined` removes a variable. */
   env?: Record<string, string | undefined>;
   timeoutMs?: number;
+  /** For its stdin. */
+  input?: string;
   onStdoutLine?: (line: string) => void;
   onStderrLine?: (line: string) => void;
 }
@@ -36,7 +38,7 @@ export async function runTool(program: string, args: string[], options: ToolOpti
     cwd: options.cwd,
     env: options.env,
     timeout: options.timeoutMs,
-    stdin: 'ignore',
+    ...(options.input === undefined ? { stdin: 'ignore' } : { input: options.input }),
     stdout: tap(options.onStdoutLine),
     stderr: tap(options.onStderrLine),
     maxBuffer: 500_000_000,

@@ -16,6 +16,12 @@ export class LineIndex {
     return { file, line, col, endLine, endCol };
   }
 
+  offsetOf(line: number, col: number): number {
+    const start = this.starts[line - 1] ?? this.text.length;
+    const rest = this.text.slice(start, this.starts[line]);
+    return start + [...rest].slice(0, col - 1).join('').length;
+  }
+
   /** The offsets of a line, without its line ending. */
   lineSpan(line: number): { start: number; end: number } {
     const start = this.starts[line - 1] ?? this.text.length;

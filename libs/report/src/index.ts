@@ -1,3 +1,4 @@
+export { renderDiff } from './diff';
 export { renderHuman, renderStageLines } from './human';
 export { renderJson } from './json';
 export { renderPolicy } from './policy';

@@ -38,3 +38,21 @@ export function integerFrom(least: number): (value: string) => number {
     throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
   };
 }
+
+/** For a command that changes source. */
+export function withRefactorOptions(command: Command): Command {
+  return command
+    .option('-n, --dry-run', 'print the diff and change nothing')
+    .addOption(new Option('-I, --interactive', 'print the diff and ask before applying it').conflicts('dryRun'))
+    .option('--no-verify', 'do not compile before and after')
+    .option('--features <list>', 'verify with these features; repeatable', repeatable)
+    .option('--all-features', 'verify with all features only')
+    .option('--no-default-features', 'verify without the default features')
+    .option('--target <triple>', 'verify for this platform')
+    .option('--offline', 'keep cargo off the network');
+}
+
+/** The parser of an option that may be given several times. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

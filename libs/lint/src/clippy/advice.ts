@@ -1,5 +1,5 @@
+import type { Diagnostic, Span } from '@ultrarust/cargo';
 import type { Edit, Location } from '@ultrarust/core';
-import type { Diagnostic, Span } from './messages';
 
 /** Notes on levels come only with a lint's first finding, and would make findings depend on each other. */
 const BOILERPLATE =

@@ -1,10 +1,18 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Crate, type Lockfile, readLockfile, runTool } from '@ultrarust/cargo';
+import {
+  type BuildScriptRun,
+  type CargoMessage,
+  type CompilerMessage,
+  type Crate,
+  type Lockfile,
+  parseJsonLines,
+  readLockfile,
+  runTool,
+} from '@ultrarust/cargo';
 import { groupBy, UserError } from '@ultrarust/core';
 import { configuredRustcWrapper } from './cargo-config';
 import { cargoFailure, type Failure, readFailures } from './failures';
-import { type BuildScriptRun, type CargoMessage, type CompilerMessage, parseJsonLines } from './messages';
 import { declinedUnits, neededPackages } from './needs';
 import { type Plan, plansDir, planVariable, writePlans } from './plan';
 import { storeFiles } from './scratch';

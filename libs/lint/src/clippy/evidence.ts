@@ -1,8 +1,15 @@
-import { type Crate, readLockfile, type Table } from '@ultrarust/cargo';
+import {
+  type CargoPackage,
+  type CargoTarget,
+  type CompilerMessage,
+  type Crate,
+  packageNameOf,
+  readLockfile,
+  type Table,
+} from '@ultrarust/cargo';
 import type { StageOutput } from '@ultrarust/core';
 import type { Check } from './cargo-check';
 import type { Failure } from './failures';
-import { type CargoPackage, type CargoTarget, type CompilerMessage, packageNameOf } from './messages';
 import { neededPackages } from './needs';
 import type { Session } from './session';
 import { WRAPPER_LEVELS } from './wrapper-source';

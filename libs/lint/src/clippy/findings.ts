@@ -1,10 +1,9 @@
 import { resolve } from 'node:path';
-import type { Crate } from '@ultrarust/cargo';
+import type { Crate, Diagnostic, Span } from '@ultrarust/cargo';
 import { compareText, type Draft, groupBy, isInside, type Location, relativePath } from '@ultrarust/core';
 import { levelOfCompilerFinding, type Policy } from '@ultrarust/policy';
 import { editsOf, fixOf } from './advice';
 import { conflictingLints } from './lints';
-import type { Diagnostic, Span } from './messages';
 import { locate } from './paths';
 import { plansDir } from './plan';
 import type { Session } from './session';

@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
+import type { Metadata, Span } from '@ultrarust/cargo';
 import { cargoHome } from '@ultrarust/cargo';
 import { isInside, type Location, relativePath, toPosix } from '@ultrarust/core';
-import type { Metadata, Span } from './messages';
 
 /** Where `span` is, if that is in the user's own files and so the same on every machine. */
 export function locate(metadata: Metadata, crateDir: string, span: Span): Location | undefined {

@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type Crate, dependenciesOf } from '@ultrarust/cargo';
+import { type CompilerMessage, type Crate, dependenciesOf, packageNameOf } from '@ultrarust/cargo';
 import { isInside, type Reads } from '@ultrarust/core';
 import type { Check } from './cargo-check';
-import { type CompilerMessage, packageNameOf } from './messages';
 import type { Session } from './session';
 import { WRAPPER_LEVELS } from './wrapper-source';
 

@@ -1,10 +1,9 @@
-import { type Crate, cargoFlags, runTool, type TomlFile } from '@ultrarust/cargo';
+import { type Crate, cargoFlags, type Metadata, parseJsonLines, runTool, type TomlFile } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
 import { readCargoConfigs } from './cargo-config';
 import { cargoFailure } from './failures';
 import { type LintTable, readLintTable } from './lint-table';
-import { type Metadata, parseJsonLines } from './messages';
 import { createScratch, installWrapper } from './scratch';
 
 export interface ClippyRequest extends StageRequest {

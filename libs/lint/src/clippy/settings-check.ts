@@ -1,9 +1,8 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runTool } from '@ultrarust/cargo';
+import { type Diagnostic, parseJsonLines, runTool } from '@ultrarust/cargo';
 import { didYouMean } from '@ultrarust/core';
 import { describeOrigin } from '@ultrarust/policy';
-import { type Diagnostic, parseJsonLines } from './messages';
 import { formatSettings, type Setting } from './settings';
 
 export interface CheckedSettings {

@@ -1,4 +1,4 @@
-/** The parts of rustc's and Cargo's JSON output that are read here. */
+/** The parts of rustc's and Cargo's JSON output that are read. */
 
 export interface Span {
   file_name: string;
@@ -7,6 +7,8 @@ export interface Span {
   column_start: number;
   column_end: number;
   is_primary: boolean;
+  /** Its lines. The columns count code points from 1. */
+  text: { text: string; highlight_start: number; highlight_end: number }[];
   label: string | null;
   suggested_replacement: string | null;
   suggestion_applicability: string | null;
@@ -16,7 +18,7 @@ export interface Span {
 export interface Diagnostic {
   message: string;
   code: { code: string } | null;
-  /** rustc's levels, and the wrapper's own: see `WRAPPER_LEVELS`. */
+  /** rustc's levels, and those that the lint stage's wrapper adds. */
   level: string;
   spans: Span[];
   children: Diagnostic[];
@@ -43,7 +45,13 @@ export interface BuildScriptRun {
   out_dir: string;
 }
 
-export type CargoMessage = CompilerMessage | BuildScriptRun | { reason: 'build-finished' | 'compiler-artifact' };
+export interface CompilerArtifact {
+  reason: 'compiler-artifact';
+  manifest_path: string;
+  filenames: string[];
+}
+
+export type CargoMessage = CompilerMessage | BuildScriptRun | CompilerArtifact | { reason: 'build-finished' };
 
 export interface CargoPackage {
   name: string;

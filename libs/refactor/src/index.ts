@@ -1,0 +1,4 @@
+export { applyPlan } from './apply/apply';
+export type { Plan, RefactorContext } from './apply/plan';
+export { previewChanges } from './apply/preview';
+export { recoverWorkspace, unfinishedRefactoring } from './apply/transaction';
