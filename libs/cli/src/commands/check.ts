@@ -1,45 +1,27 @@
 import { useThrowawayCache } from '@ultrarust/cargo';
-import { STAGES, type Stage } from '@ultrarust/core';
-import { checkWholeWorkspace, judge, type RunOptions, refreshOutsideState, runStages } from '@ultrarust/pipeline';
-import { printable, startProgress } from '@ultrarust/report';
+import { UserError } from '@ultrarust/core';
+import { unfinishedRefactoring } from '@ultrarust/refactor';
+import { type ScopeOptions, scopeOf, verdictOf } from '../checking';
 import { deliverVerdict, type ReportOptions } from '../deliver';
-import { memberNamed, type SelectionOptions, select } from '../selection';
+import { applyFixes, type FixOptions, previewFixes } from '../fixing';
 
-interface CheckOptions extends SelectionOptions, ReportOptions {
-  stage?: Stage[];
-  package?: string[];
-  offline?: boolean;
+interface CheckOptions extends ScopeOptions, ReportOptions, FixOptions {
   cache: boolean;
+  fix?: boolean;
 }
 
 export async function check(path: string | undefined, options: CheckOptions): Promise<number> {
-  const { session, member } = select(path, options);
-  const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  const crates = named ?? (member ? [member] : session.workspace.members);
-  if (crates.length === 0)
-    throw session.workspace.manifest.error(
-      ['workspace'],
-      'the workspace has no members, so there is nothing to check.',
-    );
-  const stages = STAGES.filter((stage) => options.stage?.includes(stage) ?? true);
-
+  if (!options.fix && (options.dryRun || !options.verify))
+    throw new UserError('--dry-run and --no-verify go with --fix.');
   if (!options.cache) useThrowawayCache();
-  const progress = startProgress();
-  const run: RunOptions = {
-    offline: options.offline ?? false,
-    progress: (stage, message) => progress.update(`${stage}: ${message}`),
-  };
-  const warnings = stages.includes('supply-chain') ? await refreshOutsideState(session, crates, run) : [];
-  const results = await runStages(
-    session,
-    crates.flatMap((crate) => stages.map((stage) => ({ crate, stage }))),
-    run,
-  );
-  progress.clear();
-  for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+  if (options.dryRun) return previewFixes(path, options);
+  if (options.fix) await applyFixes(path, options);
 
-  const verdict = judge([...results, ...checkWholeWorkspace(session, results)], session.policyNamed);
-  return deliverVerdict(verdict, options, {
+  const scope = scopeOf(path, options);
+  const { session, crates } = scope;
+  const unfinished = unfinishedRefactoring(session.workspace.root);
+  if (unfinished) process.stderr.write(`warning: ${unfinished}\n`);
+  return deliverVerdict(await verdictOf(scope), options, {
     root: session.workspace.root,
     strict: crates.some((crate) => session.policyOf(crate).settings.profile === 'strict'),
     howToSeeAll: 'add --verbose or --json; to see fewer, narrow the run with --package or --stage',

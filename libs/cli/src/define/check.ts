@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { STAGES, UserError } from '@ultrarust/core';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { distance } from 'fastest-levenshtein';
 import { parseStages } from '../stage-names';
-import { type Define, withPolicyOptions, withReportOptions } from './options';
+import { type Define, repeatable, withPolicyOptions, withReportOptions } from './options';
 
 export const defineCheck: Define = (program, finish) => {
   withReportOptions(withPolicyOptions(program.command('check', { isDefault: true })))
@@ -13,12 +13,18 @@ export const defineCheck: Define = (program, finish) => {
       if (!stages) throw new InvalidArgumentError(`The stages are ${STAGES.join(', ')} and all.`);
       return [...earlier, ...stages];
     })
-    .option('-p, --package <name>', 'check only this package; repeatable', (value, earlier: string[] = []) => [
-      ...earlier,
-      value,
-    ])
+    .option('-p, --package <name>', 'check only this package; repeatable', repeatable)
     .option('--offline', 'use no network: neither for cargo nor for the advisory database')
     .option('--no-cache', "neither read nor write UltraRust's own cache")
+    .option('--fix', "apply Clippy's machine-applicable suggestions and the built-in rules' safe edits, then check")
+    .addOption(
+      new Option('--dry-run', 'with --fix: print the diff in place of the report, and change nothing').conflicts([
+        'format',
+        'json',
+        'output',
+      ]),
+    )
+    .option('--no-verify', 'with --fix: do not compile before and after')
     .action(async (path, options) => {
       rejectMistypedCommand(path, program);
       finish(await (await import('../commands/check')).check(path, options));
