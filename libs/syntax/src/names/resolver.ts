@@ -53,9 +53,9 @@ export class Resolver {
     const [first, second] = path;
     if (first === undefined) return [];
     const root = rootOf(scope);
-    const keyword = first === 'self' || first === 'super' || first === 'crate' || first === '$crate';
+    const keyword = first === 'self' || first === 'super' || first === 'crate';
     if (keyword) {
-      const start: Resolution = { kind: 'module', module: first.endsWith('crate') ? root : namedModuleOf(scope) };
+      const start: Resolution = { kind: 'module', module: first === 'crate' ? root : namedModuleOf(scope) };
       return this.descend([start], first === 'super' ? path : path.slice(1), namespace, scope);
     }
     const name = first === '' ? (second ?? '') : first;
