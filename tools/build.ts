@@ -24,6 +24,7 @@ const options = {
     'cargo-ultrarust': 'libs/cli/src/bin/cargo-ultrarust.ts',
     plugin: 'libs/nx-plugin/src/plugin.ts',
     executors: 'executors/src/index.ts',
+    generators: 'libs/nx-plugin/src/sync/mods-sync.ts',
   },
   outdir: dist,
   bundle: true,

@@ -1,5 +1,6 @@
 import { LEVELS, PROFILES, type Profile } from '@ultrarust/core';
 import * as z from 'zod';
+import { mods } from './mods-schema';
 import { defaultModules, modules } from './modules-schema';
 import { defaultSupplyChain, supplyChain, supplyChainLayer } from './supply-chain-schema';
 import { count, flag, list, oneOf } from './value-schemas';
@@ -43,6 +44,7 @@ const settings = z.strictObject({
   'supply-chain': supplyChain,
   security,
   modules,
+  mods,
 });
 
 /**
@@ -53,11 +55,16 @@ export type Settings = z.infer<typeof settings>;
 
 /** What one layer may say. */
 export const layerSchema = settings
-  .extend({ security: security.partial(), modules: modules.partial(), 'supply-chain': supplyChainLayer })
+  .extend({
+    security: security.partial(),
+    modules: modules.partial(),
+    mods: mods.partial(),
+    'supply-chain': supplyChainLayer,
+  })
   .partial();
 
 export const KEY_ALIASES: Record<string, keyof Settings> = { 'max-generic-params': 'max-generic-depth' };
-export const GLOB_KEYS: readonly string[] = ['exclude', 'include', 'inputs'] satisfies (keyof Settings)[];
+export const GLOB_KEYS: readonly string[] = ['exclude', 'include', 'inputs', 'mods.folders'];
 /** An entry of `inputs` that starts with this names an environment variable. */
 export const VARIABLE_PREFIX = 'env:';
 export const PATH_KEYS: readonly string[] = ['supply-chain.advisory-db', 'supply-chain.extra-advisory-dbs'];
@@ -87,6 +94,7 @@ export function defaultSettings(profile: Profile): Settings {
     security: { sources: [], sinks: [], guards: [] },
     'supply-chain': defaultSupplyChain(),
     modules: defaultModules(),
+    mods: { folders: [] },
   };
 }
 
@@ -96,6 +104,7 @@ export function keysAt(path: readonly PropertyKey[]): string[] {
   for (const key of path) {
     if (schema instanceof z.ZodArray) schema = schema.element;
     else if (schema instanceof z.ZodObject) schema = schema.shape[String(key)];
+    if (schema instanceof z.ZodOptional) schema = schema.unwrap();
   }
   return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
 }

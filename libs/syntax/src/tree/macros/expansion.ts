@@ -9,6 +9,8 @@ interface Conditional {
   cfg?: string;
   /** Its other attributes and its comments, each as it is written. */
   attributes?: string[];
+  /** Whether a blank line comes before it. */
+  startsGroup?: boolean;
 }
 
 export interface ModLine extends Conditional {
@@ -53,7 +55,12 @@ export type Expander = (site: CallSite) => Line[] | undefined;
 /** The lines as Rust source, without a final line break. */
 export function printLines(lines: readonly Line[]): string {
   return lines
-    .flatMap((line) => [...(line.attributes ?? []), ...(line.cfg ? [`#[cfg(${line.cfg})]`] : []), printItem(line)])
+    .flatMap((line) => [
+      ...(line.startsGroup ? [''] : []),
+      ...(line.attributes ?? []),
+      ...(line.cfg ? [`#[cfg(${line.cfg})]`] : []),
+      printItem(line),
+    ])
     .join('\n');
 }
 
@@ -62,6 +69,7 @@ function printItem(line: Line): string {
   const visibility = line.visibility && `${line.visibility} `;
   if (line.kind === 'use') return `${visibility}use ${line.tree};`;
   const head = `${line.path === undefined ? '' : `#[path = ${stringLiteral(line.path)}]\n`}${visibility}mod ${line.name}`;
+  if (line.body?.length === 0) return `${head} {}`;
   return line.body ? `${head} {\n${printLines(line.body).replaceAll(/^(?=.)/gm, '    ')}\n}` : `${head};`;
 }
 

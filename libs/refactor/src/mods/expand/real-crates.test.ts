@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { relativePath } from '@ultrarust/core';
 import { manifest } from '@ultrarust/testing';
-import { beforeAll, expect, test } from 'vitest';
-import { openCrate } from '../../syntax.support';
-import { printLines } from './expansion';
+import { beforeAll, expect, test, vi } from 'vitest';
+import { applyPlan } from '../../apply/apply';
+import { openForRefactoring, reopen } from '../../refactor.support';
+import { planModsExpand } from './plan';
 
 // dirmod is not here: no version of it builds with a current compiler.
 const DEPENDENCIES = `
@@ -77,7 +78,6 @@ let opened = {};
 const cargo = (...options) =>
   execFileSync('cargo', ['check', '--quiet', '--all-targets', ...options], {
     cwd: opened.root,
-    env: { ...process.env, CARGO_TARGET_DIR: join(opened.root, 'target'), CARGO_PROFILE_DEV_DEBUG: '0' },
     encoding: 'utf8',
     stdio: 'pipe',
   });
@@ -103,8 +103,11 @@ let refused = [];
 let read = [];
 
 beforeAll(() => {
-  opened = openCrate(FILES);
-  opened.source = opened.sources.of(opened.crate);
+  opened = openForRefactoring(FILES);
+  // The refactoring's own cargo runs then share this build.
+  vi.stubEnv('CARGO_TARGET_DIR', join(opened.root, 'target'));
+  vi.stubEnv('CARGO_PROFILE_DEV_DEBUG', '0');
+  opened.source = opened.session.sources.of(opened.session.workspace.members[0]);
   cargo();
   const deps = join(opened.root, 'target/debug/deps');
   read = readdirSync(deps)
@@ -130,15 +133,19 @@ test('a path through them resolves exactly where it does for rustc', () => {
   expect(PROBES.filter((path) => !resolves(path))).toEqual(refused);
 });
 
-test('with each call replaced by its lines, the same paths resolve for rustc', () => {
-  const expansions = opened.source.trees.flatMap((tree) => tree.expansions);
-  expect(expansions).toHaveLength(9);
-  for (const { file, call, lines } of expansions.sort((a, b) => b.call.start - a.call.start)) {
-    const text = readFileSync(file.path, 'utf8');
-    writeFileSync(
-      file.path,
-      `${text.slice(0, call.start)}\n${printLines(lines)}\n${text.slice(call.end).replace(/^;/, '')}`,
-    );
-  }
+test('after `mods expand` the same paths resolve for rustc, without the four crates', async () => {
+  writeFileSync(join(opened.root, 'src/probes.rs'), '');
+  const { session, context } = reopen(opened.root);
+  const plan = planModsExpand(session, session.workspace.members);
+  expect(plan.summary).toEqual([
+    'app: expands 9 calls: automod::dir! (1), mod_interface::mod_interface! (4), proc_use (1), export_magic::x! (1), export_magic::xp! (1), export_magic::ix! (1).',
+    '  Left for you: remove the dependency `automod` at Cargo.toml:8.',
+    '  Left for you: remove the dependency `export-magic` at Cargo.toml:9.',
+    '  Left for you: remove the dependency `mod_interface` at Cargo.toml:10.',
+    '  Left for you: remove the uses of `proc_use`, as in build.rs, and then the dependency at Cargo.toml:12.',
+  ]);
+  await applyPlan(plan, context);
+  writeFileSync(join(opened.root, 'Cargo.toml'), manifest('app'));
+  rmSync(join(opened.root, 'build.rs'));
   expect(refusedByRustc()).toEqual(refused);
 });
