@@ -23,6 +23,7 @@ const options = {
     cli: 'libs/cli/src/bin/ultrarust.ts',
     'cargo-ultrarust': 'libs/cli/src/bin/cargo-ultrarust.ts',
     plugin: 'libs/nx-plugin/src/plugin.ts',
+    'parse-worker': 'libs/syntax/src/store/parse-worker.ts',
     executors: 'executors/src/index.ts',
     generators: 'libs/nx-plugin/src/sync/mods-sync.ts',
   },

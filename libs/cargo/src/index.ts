@@ -1,3 +1,4 @@
+export { cacheFile, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
 export { cacheDir, cargoHome, useThrowawayCache } from './dirs';
 export { cargoFlags } from './flags';
 export { dependenciesOf } from './graph';
@@ -20,3 +21,4 @@ export { satisfiesRequirement } from './requirement';
 export { runTool, type ToolOptions, type ToolRun } from './run';
 export { isTable, type KeyPath, readToml, type Table, TomlFile } from './toml';
 export { findManifest, findWorkspaceRoot, loadWorkspace } from './workspace';
+export { writeWhole } from './write-whole';

@@ -26,4 +26,4 @@ export {
 } from './stage';
 export { compareText, didYouMean, groupBy, nearest, plural, sha256 } from './text';
 export type { JudgedFinding, StageVerdict, Verdict } from './verdict';
-export { BUILD_ID, NX_VERSION, VERSION } from './version';
+export { BUILD_ID, IS_BUNDLED, NX_VERSION, VERSION } from './version';

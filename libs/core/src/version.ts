@@ -5,8 +5,11 @@ declare const ULTRARUST_BUILD: string | undefined;
 
 export const VERSION: string = manifest.version;
 
+/** False when the libs run from source, as in unit tests. */
+export const IS_BUNDLED: boolean = typeof ULTRARUST_BUILD !== 'undefined';
+
 /** Tells apart two builds of one version, such as installs from two git commits, which may find different things. */
-export const BUILD_ID = `${VERSION}+${typeof ULTRARUST_BUILD === 'undefined' ? 'source' : ULTRARUST_BUILD}`;
+export const BUILD_ID = `${VERSION}+${IS_BUNDLED ? ULTRARUST_BUILD : 'source'}`;
 
 /** The version of Nx that `init` installs: the one that this build is tested with. */
 export const NX_VERSION: string = manifest.devDependencies.nx;

@@ -112,8 +112,9 @@ async function readSources(session: Session, jobs: Job[], options: RunOptions): 
       ({ crate }) => crate,
     ),
   ]
-    .map(([crate, crateJobs]) => ({ crateJobs, weight: dependenciesOf(session.workspace, crate).length }))
+    .map(([crate, crateJobs]) => ({ crate, crateJobs, weight: dependenciesOf(session.workspace, crate).length }))
     .sort((a, b) => a.weight - b.weight);
+  session.sources.prefetch(byCrate.flatMap(({ crate }) => crate.targets));
   for (const [index, { crateJobs }] of byCrate.entries()) {
     for (const job of crateJobs) {
       options.progress(job.stage, `reading ${job.crate.name} (${index + 1}/${byCrate.length})`);

@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cargoHome, runTool, type Workspace } from '@ultrarust/cargo';
+import { cacheFile, cargoHome, readCacheFile, runTool, type Workspace, writeCacheFile } from '@ultrarust/cargo';
 import { foldersUpFrom, sha256, VERSION } from '@ultrarust/core';
-import { cacheFile, readCacheFile, writeCacheFile } from './cache-file';
 import { lockfileText } from './package-graph';
 
 const cargoVersions = new WeakMap<Workspace, Promise<string>>();

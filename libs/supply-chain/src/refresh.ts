@@ -1,9 +1,8 @@
-import { type Crate, cargoFlags, runTool } from '@ultrarust/cargo';
+import { type Crate, cacheFile, cargoFlags, readCacheFile, runTool, writeCacheFile } from '@ultrarust/cargo';
 import { sha256, UserError } from '@ultrarust/core';
 import { runsStage, type StageRequest } from '@ultrarust/policy';
 import { refreshClone } from './advisories/clone';
 import { databaseOf } from './advisories/database';
-import { cacheFile, readCacheFile, writeCacheFile } from './cache-file';
 import { closureOf } from './closure';
 import { configOf, isOn } from './config/config';
 import { isAllOnDisk, scopeOf } from './metadata';

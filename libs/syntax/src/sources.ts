@@ -6,12 +6,12 @@ import { MountedFile } from './names/mounted-file';
 import type { ItemResolution, Resolution } from './names/resolution';
 import { Resolver } from './names/resolver';
 import { type Node, nodeStartingAt } from './parse/node';
-import { parseRust, type SyntaxTree } from './parse/parse';
+import { likelyTextsOf } from './store/likely-files';
+import type { Depth } from './store/parse-cache';
+import { ParseStore } from './store/parse-store';
 import { cratesWithMountingMacros } from './tree/macros/known-macros';
 import type { Module } from './tree/module';
 import { buildModuleTree, type ModuleTree, type Mount } from './tree/module-tree';
-import type { Outline } from './tree/outline';
-import { readOutline } from './tree/read-outline';
 import { SourceFile } from './tree/source-file';
 
 export interface CrateSource {
@@ -25,7 +25,7 @@ export interface CrateSource {
 
 /** A workspace's Rust source. Nothing is read until it is asked for, and no text is parsed twice. */
 export class Sources {
-  private readonly parsed = new Map<string, { tree: SyntaxTree; outline: Outline }>();
+  private readonly store: ParseStore;
   private readonly files = new Map<string, SourceFile>();
   private readonly trees = new Map<Target, ModuleTree>();
   private readonly mounted = new Map<Mount, MountedFile>();
@@ -36,8 +36,9 @@ export class Sources {
 
   constructor(
     readonly workspace: Workspace,
-    private readonly parse: (text: string) => SyntaxTree = parseRust,
+    depth: Depth = 'whole',
   ) {
+    this.store = new ParseStore(depth);
     const libraryOf = (crate: Crate) => {
       const library = crate.targets.find(({ kind }) => kind === 'lib');
       // Through a dev-dependency, the search for a macro can lead back to the library that asks.
@@ -47,6 +48,11 @@ export class Sources {
     const withMacros = cratesWithMountingMacros(workspace);
     this.resolver = new Resolver(crates);
     this.externCratesOf = ({ dir }) => (withMacros.has(dir) ? crates : undefined);
+  }
+
+  /** Has other threads parse the files that these targets are likely to mount, in this order. It changes no answer. */
+  prefetch(targets: Target[]): void {
+    this.store.prefetch(likelyTextsOf(targets));
   }
 
   of(crate: Crate): CrateSource {
@@ -79,11 +85,7 @@ export class Sources {
     const known = this.files.get(path);
     if (known) return known;
     const name = relativePath(this.workspace.root, path);
-    const text = readText(path, name);
-    const tree = this.parsed.get(text)?.tree ?? this.parse(text);
-    const outline = this.parsed.get(text)?.outline ?? readOutline(tree.root);
-    this.parsed.set(text, { tree, outline });
-    const file = new SourceFile(path, name, tree, outline);
+    const file = new SourceFile(path, name, this.store.get(readText(path, name)));
     this.files.set(path, file);
     return file;
   }

@@ -25,7 +25,7 @@ import {
   renderTreeJson,
   wantsColor,
 } from '@ultrarust/report';
-import { parseDeclarations, parseRust, Sources } from '@ultrarust/syntax';
+import { type Depth, Sources } from '@ultrarust/syntax';
 import { write } from '../deliver';
 import { EXIT } from '../exit';
 import { memberNamed, select } from '../selection';
@@ -61,7 +61,7 @@ export function tree(path: string | undefined, options: ViewOptions): number {
 }
 
 export async function graph(path: string | undefined, options: GraphOptions): Promise<number> {
-  const build = buildOf(path, options, parseRust);
+  const build = buildOf(path, options, 'whole');
   const { modules = true, uses = true, externs = false, sysroot = false, layout, output } = options;
   const content = { ...contentOf(options), modules, uses, externs, sysroot };
   const format = formatOf(options);
@@ -107,12 +107,12 @@ export function orphans(path: string | undefined, options: ViewOptions & { deny?
 }
 
 /** Only `uses` edges need what is inside functions. */
-function buildOf(path: string | undefined, options: ViewOptions, parse = parseDeclarations): Build {
+function buildOf(path: string | undefined, options: ViewOptions, depth: Depth = 'declarations'): Build {
   if (path !== undefined && options.manifestPath !== undefined)
     throw new UserError('Give a path or --manifest-path, not both.');
   const { session, member } = select(path ?? options.manifestPath, {});
   const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  return new Build(session.workspace, new Sources(session.workspace, parse), {
+  return new Build(session.workspace, new Sources(session.workspace, depth), {
     crates: named ?? (member ? [member] : session.workspace.members),
     lib: options.lib ?? false,
     bin: options.bin,

@@ -34,6 +34,7 @@ export class Build {
     const platform = platformOf(choice.target);
     this.platformOptions = platform.options;
     this.targets = chooseTargets(choice);
+    sources.prefetch(this.targets.map(({ target }) => target));
     this.enabled = resolveFeatures(workspace, choice.crates, choice, platform);
   }
 

@@ -78,6 +78,11 @@ function declarationsOf({ root }: Workspace, { dependencies }: Crate): unknown {
 }
 
 function withoutPolicy(metadata: unknown): Table {
-  const { ultrarust: _policy, ultrarusty: _alias, modum: _naming, ...rest } = isTable(metadata) ? metadata : ({} as Table);
+  const {
+    ultrarust: _policy,
+    ultrarusty: _alias,
+    modum: _naming,
+    ...rest
+  } = isTable(metadata) ? metadata : ({} as Table);
   return rest;
 }

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Crate } from '@ultrarust/cargo';
+import { cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
 import { BUILD_ID, sha256 } from '@ultrarust/core';
 import { listRustFiles, type Sources } from '@ultrarust/syntax';
-import { cacheFile, readCacheFile, writeCacheFile } from '../cache-file';
 
 /** A file that cannot be read has a path alone. */
 export interface CodeFile {

@@ -1,7 +1,6 @@
-import { type Crate, dependenciesOf, type Workspace } from '@ultrarust/cargo';
+import { type Crate, cacheFile, dependenciesOf, readCacheFile, type Workspace, writeCacheFile } from '@ultrarust/cargo';
 import { BUILD_ID, type TraceStep } from '@ultrarust/core';
 import { type MountedFile, type Node, Sources, walk } from '@ultrarust/syntax';
-import { cacheFile, readCacheFile, writeCacheFile } from '../cache-file';
 import type { Closure } from '../closure';
 import { type CodeFile, codeOf, withoutBytes } from './crate-code';
 import type { Match } from './matches';

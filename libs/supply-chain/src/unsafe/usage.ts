@@ -1,5 +1,5 @@
+import { cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
 import { VERSION } from '@ultrarust/core';
-import { cacheFile, readCacheFile, writeCacheFile } from '../cache-file';
 import { describe } from '../dependency-finding';
 import type { FetchedPackage } from '../metadata';
 import type { Package } from '../package-graph';

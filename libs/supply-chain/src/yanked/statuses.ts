@@ -1,8 +1,8 @@
 import type { LockedPackage, Workspace } from '@ultrarust/cargo';
+import { cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
 import { messageOf } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
 import { DAY_MS, HOUR_MS, isOlderThan } from '../age';
-import { cacheFile, readCacheFile, writeCacheFile } from '../cache-file';
 import { packageGraph } from '../package-graph';
 import { isCratesIo } from '../sources';
 import { isYankedInIndexCache, updateIndexCache } from './index-cache';

@@ -9,7 +9,7 @@ import { forEachToken, splitTokens, type Token } from './tokens';
 export function parseMacroBodies(context: Context, wantsBody?: (body: string) => boolean): void {
   for (const macro of context.macros) {
     const isCall = macro.node.kind === 'macro_invocation';
-    if (isCall) macro.node.tokens = macro.body.children;
+    if (isCall) macro.node.tokenSpan = spanOf(macro.body.children);
     if (wantsBody?.(context.code.slice(macro.body.start, macro.body.end)) === false) continue;
     if (isCall) macro.node.adopt(readCall({ ...context, metavariables: macro.metavariables }, macro), 'body');
     else macro.node.adopt(readRules(context, macro));
@@ -49,7 +49,7 @@ function readRules(context: Context, { body, metavariables: outer }: PendingMacr
       if (name && colon?.text === ':' && specifier) metavariables.set(name.text, specifier.text);
     });
     const rule = new Node('macro_rule', undefined, matcher.start, transcriber.end, context.text);
-    rule.tokens = tokens;
+    rule.tokenSpan = spanOf(tokens);
     return [rule.adopt(asAnything({ ...context, metavariables }, transcriber.children, true), 'body')];
   });
 }

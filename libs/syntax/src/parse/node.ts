@@ -1,5 +1,5 @@
 import type { Attribute } from './attributes';
-import type { Span, Token } from './tokens';
+import { lexSpan, type Span, type Token } from './tokens';
 
 const NONE: readonly never[] = [];
 
@@ -19,8 +19,8 @@ export class Node implements Span {
   parent: Node | undefined = undefined;
   children: readonly Node[] = NONE;
   attributes: readonly Attribute[] = NONE;
-  /** The tokens of a `macro_invocation`'s body, or of a `macro_rule`'s two sides. */
-  tokens: readonly Token[] = NONE;
+  /** Where `tokens` are. */
+  tokenSpan: (Span & { tokens?: readonly Token[] }) | undefined = undefined;
 
   constructor(
     readonly kind: string,
@@ -33,6 +33,13 @@ export class Node implements Span {
 
   get text(): string {
     return this.source.slice(this.start, this.end);
+  }
+
+  /** The tokens of a `macro_invocation`'s body, or of a `macro_rule`'s two sides. Few are ever read, so they are lexed again. */
+  get tokens(): readonly Token[] {
+    if (!this.tokenSpan) return NONE;
+    this.tokenSpan.tokens ??= lexSpan(this.source, this.tokenSpan);
+    return this.tokenSpan.tokens;
   }
 
   child(field: string): Node | undefined {

@@ -19,7 +19,7 @@ export interface Lexed {
   strings: Token[];
 }
 
-const NO_TOKENS: readonly Token[] = [];
+export const NO_TOKENS: readonly Token[] = [];
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 
 const SHEBANG = /#!(?!\s*\[)[^\n]*/y;
@@ -39,10 +39,19 @@ const PUNCT = /::|=>|->|\.\.[.=]?|&&|\|\||[-+*/%^&|=!<>]=|[\s\S]/uy;
  * a stray bracket is punctuation, and an open one runs to the end of the file.
  */
 export function lex(text: string): Lexed {
+  return lexPart(text, { start: 0, end: text.length });
+}
+
+/** The tokens of a span that holds whole ones. */
+export function lexSpan(text: string, span: Span): Token[] {
+  return lexPart(text, span).tokens;
+}
+
+function lexPart(text: string, part: Span): Lexed {
   const lexed: Lexed = { tokens: [], comments: [], strings: [] };
   const open: { group: Token; siblings: Token[] }[] = [];
   let siblings = lexed.tokens;
-  let at = 0;
+  let at = part.start;
 
   const endOf = (pattern: RegExp): number => {
     pattern.lastIndex = at;
@@ -62,8 +71,8 @@ export function lex(text: string): Lexed {
     at = end;
   };
 
-  if (endOf(SHEBANG) > 0) takeComment(endOf(SHEBANG));
-  while (at < text.length) {
+  if (at === 0 && endOf(SHEBANG) > 0) takeComment(endOf(SHEBANG));
+  while (at < part.end) {
     const char = text.charAt(at);
     if (char === ' ' || char === '\n') at++;
     else if (char === '/' && text[at + 1] === '/') takeComment(endOf(LINE_COMMENT));

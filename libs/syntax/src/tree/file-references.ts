@@ -9,6 +9,7 @@ const READING_MACROS = ['include_str', 'include_bytes'];
 /** The files that code or attributes below `root` read as data. */
 export function dataReferences(root: Node): FileReference[] {
   const references: (FileReference | undefined)[] = [];
+  if (!READING_MACROS.some((name) => root.text.includes(name))) return [];
   walk(root, (node) => {
     if (node.kind === 'macro_invocation' && READING_MACROS.includes(macroName(node)))
       references.push(fileReference(node.tokens));

@@ -5,6 +5,7 @@ import { UserError } from '@ultrarust/core';
 import type { ExternCrates } from '../names/extern-crates';
 import { type Presence, rarerOf } from '../parse/attributes';
 import { BODY_SYNTAX } from '../parse/known-macros';
+import { argumentsOf } from './call-arguments';
 import { scopeOfLines } from './macros/expansion-scope';
 import {
   belongsToOtherTarget,
@@ -201,7 +202,7 @@ class TreeBuilder {
             dependOn,
           })
         : expandProcUse({
-            output: basename(call.strings.find((text) => text !== 'OUT_DIR') ?? ''),
+            output: basename(argumentsOf(call).strings.find((text) => text !== 'OUT_DIR') ?? ''),
             script,
             dir: site.place.dir,
             crate,
@@ -260,8 +261,8 @@ class TreeBuilder {
   }
 
   /** The build script's text, if the call includes a file that it writes. */
-  private scriptBehind({ path, strings }: MacroCall): string | undefined {
-    if (path.at(-1) !== 'include' || !strings.includes('OUT_DIR')) return undefined;
+  private scriptBehind(call: MacroCall): string | undefined {
+    if (call.path.at(-1) !== 'include' || !argumentsOf(call).strings.includes('OUT_DIR')) return undefined;
     const script = this.crate.targets.find(({ kind }) => kind === 'build');
     return script && this.tryLoad(script.path)?.tree.text;
   }

@@ -94,9 +94,6 @@ export interface MacroCall extends Span {
   /** Its arguments, unless those are items. */
   tokens: readonly Token[];
   isEmpty: boolean;
-  /** The words and strings among its arguments, unless those are items. */
-  words: string[];
-  strings: string[];
 }
 
 export interface FileReference {

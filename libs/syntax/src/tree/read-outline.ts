@@ -123,15 +123,9 @@ function declareCall(scope: Scope, node: Node, setting: Setting): void {
     cfg: setting.cfg,
     tokens: holdsItems ? [] : node.tokens,
     isEmpty: node.tokens.length === 0,
-    words: [],
-    strings: [],
     start: node.start,
     end: node.end,
   };
-  forEachToken(call.tokens, ({ kind, text }) => {
-    if (kind === 'word') call.words.push(plainName(text));
-    if (kind === 'string') call.strings.push(stringValue(text));
-  });
   scope.calls.push(call);
   const labels = node.tokens.flatMap((token, index) =>
     token.kind === 'word' && node.tokens[index + 1]?.text === '{'
@@ -161,6 +155,7 @@ function predicatesOf({ attributes }: Node): string[] {
 
 /** Finds what mounts a file from inside a function or an expression. */
 function declareNested(scope: Scope, owner: Node, setting: Setting): void {
+  if (!/\b(mod|include)\b/.test(owner.text)) return;
   walk(owner, (node) => {
     if (node.kind === 'macro_definition') return false;
     if (node.kind !== 'mod_item' && !(node.kind === 'macro_invocation' && macroName(node) === 'include')) return true;

@@ -1,6 +1,7 @@
 import { LineIndex, type Location } from '@ultrarust/core';
 import type { SyntaxTree } from '../parse/parse';
 import type { Span } from '../parse/tokens';
+import type { Parse } from '../store/parse-store';
 import type { Outline } from './outline';
 
 export class SourceFile {
@@ -11,12 +12,19 @@ export class SourceFile {
     readonly path: string,
     /** As reports write it. */
     readonly name: string,
-    readonly tree: SyntaxTree,
-    readonly outline: Outline,
+    private readonly parse: Parse,
   ) {}
 
+  get tree(): SyntaxTree {
+    return this.parse.tree;
+  }
+
+  get outline(): Outline {
+    return this.parse.outline;
+  }
+
   locate({ start, end }: Span): Location {
-    this.lines ??= new LineIndex(this.tree.text);
+    this.lines ??= new LineIndex(this.parse.text);
     return this.lines.locate(this.name, start, end);
   }
 }

@@ -4,6 +4,7 @@ import { compareText, isInside, relativePath } from '@ultrarust/core';
 import { listRustFiles } from '../../package-files';
 import { stringValue } from '../../parse/literals';
 import { lex } from '../../parse/tokens';
+import { argumentsOf } from '../call-arguments';
 import { childFolder, fileExists, type ModuleFile, ownsItsFolder, type Place, searchesFor } from '../module-files';
 import type { MacroCall, ModuleDeclaration } from '../outline';
 
@@ -15,13 +16,14 @@ export interface Guess extends ModuleFile {
 
 /** The files that a call's arguments could name as modules. */
 export function filesNamedByArguments(call: MacroCall, place: Place): Guess[] {
+  const { words, strings } = argumentsOf(call);
   const because = 'its arguments name the file';
-  const byWord = [...new Set(call.words)].flatMap((name) =>
+  const byWord = [...new Set(words)].flatMap((name) =>
     searchesFor({ name, paths: [] }, place).flatMap(({ candidates }) =>
       candidates.map((candidate) => ({ name, because, ...candidate })),
     ),
   );
-  const byString = call.strings
+  const byString = strings
     .filter((text) => text.endsWith('.rs'))
     .flatMap((text) =>
       [place.dir, childFolder(place)].map((dir) => ({
@@ -37,9 +39,10 @@ export function filesNamedByArguments(call: MacroCall, place: Place): Guess[] {
 export function filesOfListedFolder(call: MacroCall, place: Place, crate: Crate): Guess[] {
   const own = childFolder(place);
   if (call.isEmpty) return modulesIn(own, false, crate, 'it takes no arguments, and may list the folder of its module');
+  const { words, strings } = argumentsOf(call);
   // Among many strings, one that is also the name of a folder is chance.
-  if (call.strings.length !== 1 || !/^[\w./-]+$/.test(call.strings[0] ?? '') || call.words.length > 2) return [];
-  const folders = new Set([crate.dir, place.dir, own].map((dir) => resolve(dir, call.strings[0] ?? '')));
+  if (strings.length !== 1 || !/^[\w./-]+$/.test(strings[0] ?? '') || words.length > 2) return [];
+  const folders = new Set([crate.dir, place.dir, own].map((dir) => resolve(dir, strings[0] ?? '')));
   return [...folders].flatMap((folder) => modulesIn(folder, false, crate, "its arguments name the file's folder"));
 }
 
