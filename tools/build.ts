@@ -13,6 +13,7 @@ import {
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build } from 'esbuild';
+import manifest from '../package.json' with { type: 'json' };
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
@@ -33,7 +34,9 @@ const options = {
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  // The packages that are only devDependencies are bundled: each is a hundred small files, slow to load one by one.
+  external: [...Object.keys(manifest.dependencies), ...Object.keys(manifest.peerDependencies)],
+  metafile: true,
   tsconfig: 'tsconfig.base.json',
   write: false,
 } satisfies BuildOptions;
@@ -41,10 +44,18 @@ const options = {
 // A first pass gives the digest that the second one embeds as the build's identity.
 const hash = createHash('sha256');
 for (const { contents } of (await build(options)).outputFiles) hash.update(contents);
-const { outputFiles } = await build({
+const { outputFiles: bundles, metafile } = await build({
   ...options,
   define: { ULTRARUST_BUILD: JSON.stringify(hash.digest('hex').slice(0, 12)) },
 });
+
+const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+const licenses = [...bundled].sort().map((dir) => {
+  const file = readdirSync(join(root, dir)).find((name) => /^licen[cs]e/i.test(name));
+  if (file === undefined) throw new Error(`${dir} is bundled, but has no licence file to ship with it.`);
+  return `${basename(dir)}\n\n${readFileSync(join(root, dir, file), 'utf8')}`;
+});
+const outputFiles = [...bundles, { path: join(dist, 'BUNDLED-LICENSES.txt'), text: licenses.join('\n\n') }];
 
 // Only what differs is touched, so that a rebuild does not pull files from under a running Nx.
 mkdirSync(dist, { recursive: true });

@@ -113,7 +113,7 @@ class TreeBuilder {
       this.tree.absent.push(path);
       return;
     }
-    const identity = realpathSync(path);
+    const identity = realpathSync.native(path);
     if (at.trail.includes(identity)) return;
     const presence = rarerOf(at.presence, file.outline.presence);
     if (at.module.parts.length === 0) at.module.presence = presence;
