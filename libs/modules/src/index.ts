@@ -4,4 +4,5 @@ export { layerSources } from './layers/layer';
 export { type Orphan, orphansOf } from './orphans';
 export * from './views';
 export { checkModulesTogether } from './workspace/check';
+export { isExposedByImpl, isImplementation, mayExportItself, wordsInDocTests } from './workspace/exposure';
 export { type ModuleFacts, questionsOf } from './workspace/facts';

@@ -41,6 +41,9 @@ test('unused_pub spares what another crate names, and all that this exposes', as
     /// base::in_doc_test();
     /// \`\`\`
     pub fn in_doc_test() {}
+    ///     base::in_indented_doc_test();
+    pub fn in_indented_doc_test() {}
+    pub trait InBound {} impl<T> Made where T: InBound {}
     pub fn for_macro() {} pub fn for_own_test() {} pub fn lonely(_: OnlyInLonely) {}
     #[no_mangle] pub fn exported() {}
     pub(crate) fn narrow() {}

@@ -1,12 +1,9 @@
 import { dependenciesOf } from '@ultrarust/cargo';
 import { draftOf } from '@ultrarust/core';
-import type { MountedFile, Node, SyntaxTree } from '@ultrarust/syntax';
+import type { MountedFile, Node } from '@ultrarust/syntax';
 import { graphOf } from '../graph/crate-graph';
 import type { WorkspaceRule } from '../module-rule';
-
-/** Any other attribute may export the item by itself, as `no_mangle` and `wasm_bindgen` do. */
-const INERT_ATTRIBUTE =
-  /^(doc|derive|cfg|allow|expect|warn|deny|inline|cold|must_use|repr|non_exhaustive|track_caller|deprecated|serde|error|(tracing::)?instrument|rustfmt::skip)$/;
+import { mayExportItself, wordsInDocTests } from '../workspace/exposure';
 
 export const UNUSED_PUB: WorkspaceRule = {
   meta: {
@@ -35,7 +32,7 @@ export const UNUSED_PUB: WorkspaceRule = {
           mounted.file.locate({ start: node.start, end: node.child('name')?.end ?? node.end }),
           {
             message: `No other crate uses the ${keyword} \`${name}\`, so rustc cannot tell whether it is dead.`,
-            fix: 'Make it `pub(crate)`, along with any re-export of it. `ultrarust visibility narrow` does that.',
+            fix: 'Make it `pub(crate)`, along with any re-export of it. `ultrarust visibility narrow` does that, or lists it if it is dead.',
             subject: key,
           },
         );
@@ -57,19 +54,8 @@ export const UNUSED_PUB: WorkspaceRule = {
 function isPlainlyPub(node: Node, mounted: MountedFile): boolean {
   return (
     node.childOfKind('visibility_modifier')?.text === 'pub' &&
-    node.attributes.every(({ path }) => INERT_ATTRIBUTE.test(path)) &&
+    !mayExportItself(node) &&
     !node.enclosing('macro_invocation') &&
     !mounted.isTestCode(node)
   );
-}
-
-/** A doc test is compiled as a crate of its own. */
-function wordsInDocTests({ text, comments }: SyntaxTree): string[] {
-  const docs = comments
-    .map(({ start, end }) => text.slice(start, end))
-    .filter((comment) => /^\/(\/[/!]|\*[*!])/.test(comment));
-  return docs
-    .join('\n')
-    .split('```')
-    .flatMap((part, index) => (index % 2 === 1 ? (part.match(/\w+/g) ?? []) : []));
 }

@@ -3,6 +3,7 @@ import { type MountedFile, type Node, rootOf } from '@ultrarust/syntax';
 import { graphOf } from '../graph/crate-graph';
 import { type ItemGraph, itemKey, moduleKey, type Reference } from '../graph/item-graph';
 import type { Subject } from '../module-rule';
+import { isExposedByImpl, isImplementation } from './exposure';
 
 /** How one crate bears on which items must be `pub`. All names are keys of the item graph. */
 export interface PublicUse {
@@ -55,9 +56,8 @@ function exposersOf({ use, mounted, module }: Reference, user: string, usedKeywo
 
 function exposersInImpl(impl: Node, member: Node | undefined, mounted: MountedFile): string[] {
   const implemented = impl.child('trait');
-  // A trait's impl may mention private types anywhere but in its associated types.
-  if (!member || !(implemented ? member.kind === 'type_item' : isPub(member) || member.kind === 'macro_invocation'))
-    return [];
+  const isPublicMember = !implemented && member && (isPub(member) || member.kind === 'macro_invocation');
+  if (!isPublicMember && !isExposedByImpl(impl, member)) return [];
   const [ofType, ofTrait] = [impl.child('type'), implemented].map((node) =>
     (node ? mounted.resolveThroughAliases(node) : []).flatMap((found) =>
       found.kind === 'item' && rootOf(found.module) === rootOf(mounted.module) ? [itemKey(found)] : [],
@@ -68,9 +68,7 @@ function exposersInImpl(impl: Node, member: Node | undefined, mounted: MountedFi
 
 /** A body, a constant's value and a private field are no part of an item's interface. */
 function isHidden(inner: Node, outer: Node): boolean {
-  if (outer.kind === 'function_item') return inner.field === 'body';
-  if (outer.kind === 'const_item' || outer.kind === 'static_item') return inner.field === 'value';
-  if (outer.kind === 'macro_definition') return true;
+  if (isImplementation(inner, outer)) return true;
   if (outer.parent?.kind === 'enum_variant') return false;
   if (outer.kind === 'field_declaration_list') return !isPub(inner);
   return (
