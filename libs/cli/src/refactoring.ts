@@ -29,17 +29,18 @@ export function recover(path: string): void {
 /** Shows the plan, and applies it if the options and the user say so. Gives the exit code. */
 export async function carryOut(plan: Plan, workspace: Workspace, options: RefactorOptions): Promise<number> {
   const { context, clear } = contextFor(workspace, options);
-  const summary = plan.summary.map((line) => `${printable(line)}\n`).join('');
+  // Mending may change it.
+  const summary = (): string => plan.summary.map((line) => `${printable(line)}\n`).join('');
   try {
     if (plan.changes.length === 0) {
-      process.stdout.write(`${summary}Nothing to change.\n`);
+      process.stdout.write(`${summary()}Nothing to change.\n`);
       return EXIT.pass;
     }
     if (options.dryRun || options.interactive) {
       const diff = await previewChanges(plan.changes, context);
       clear();
       showDiff(diff);
-      process.stderr.write(summary);
+      process.stderr.write(summary());
       if (plan.mend && options.verify)
         note('Verifying may still adjust this, where only the compiler knows what is needed.');
       if (options.dryRun || !(await confirm())) return EXIT.pass;
@@ -47,7 +48,8 @@ export async function carryOut(plan: Plan, workspace: Workspace, options: Refact
     const written = await applyPlan(plan, context);
     clear();
     const proof = options.verify ? 'cargo check has no new error or warning.' : 'Not verified.';
-    process.stdout.write(`${options.interactive ? '' : summary}Wrote ${plural(written.length, 'file')}. ${proof}\n`);
+    const outcome = written.length > 0 ? `Wrote ${plural(written.length, 'file')}. ${proof}` : 'Nothing to change.';
+    process.stdout.write(`${options.interactive && !plan.mend ? '' : summary()}${outcome}\n`);
     return EXIT.pass;
   } finally {
     clear();

@@ -1,5 +1,5 @@
 import { readText } from '@ultrarust/cargo';
-import { plural, relativePath, UserError } from '@ultrarust/core';
+import { groupBy, plural, relativePath, UserError } from '@ultrarust/core';
 import type { FileChange, Plan, RefactorContext } from './plan';
 import { requireAsPlanned, transact } from './transaction';
 import { describeProblems, Verifier } from './verifier';
@@ -14,27 +14,43 @@ export function applyPlan(plan: Plan, context: RefactorContext): Promise<string[
   for (const change of plan.changes) requireAsPlanned(change, root);
   return transact(context, async (write) => {
     if (!context.verify) return (await write(plan.changes)).map(({ path }) => path);
-    const sources = plan.changes.filter(({ path, before }) => before !== undefined && path.endsWith('.rs'));
+    const sources = plan.changes.filter(
+      ({ path, before, unmounted }) => before !== undefined && !unmounted && path.endsWith('.rs'),
+    );
     const verifier = await Verifier.start(
       plan.crates,
       sources.map(({ path }) => path),
       context,
-    );
+    ).catch((error) => {
+      throw error instanceof UserError ? advised(error.message, plan) : error;
+    });
     const unverified = sources.filter(({ path }) => !verifier.compiles(path));
     if (unverified.length > 0) reportUnverified(unverified, plan, context);
 
-    const written = await write(plan.changes.filter((change) => !unverified.includes(change)));
+    const replanned = unverified.length > 0 ? plan.without?.(unverified.map(({ path }) => path)) : undefined;
+    const written = await write(replanned ?? plan.changes.filter((change) => !unverified.includes(change)));
     for (let round = 0; ; round++) {
       const problems = await verifier.newProblems();
-      if (problems.length === 0) return [...new Set(written.map(({ path }) => path))];
+      if (problems.length === 0) return changedPaths(written);
       const mends =
         round < MOST_MENDS ? (plan.mend?.(problems, read) ?? []).filter(({ before, after }) => before !== after) : [];
       if (mends.length === 0)
-        throw new UserError(`The result has new errors or warnings, so it was undone:\n${describeProblems(problems)}`);
+        throw advised(`The result has new errors or warnings, so it was undone:\n${describeProblems(problems)}`, plan);
       context.progress(`mending ${plural(problems.length, 'problem')}`);
       written.push(...(await write(mends)));
     }
   });
+}
+
+function advised(message: string, { advice }: Plan): UserError {
+  return new UserError(advice === undefined ? message : `${message}\n${advice}`);
+}
+
+/** Mending may have put a file back as it was. */
+function changedPaths(written: FileChange[]): string[] {
+  return [...groupBy(written, ({ path }) => path)]
+    .filter(([, changes]) => changes[0].before !== changes.at(-1)?.after)
+    .map(([path]) => path);
 }
 
 function reportUnverified(changes: FileChange[], plan: Plan, { workspace, note }: RefactorContext): void {

@@ -15,6 +15,10 @@ export interface Plan {
   mend?(problems: Problem[], read: (path: string) => string): FileChange[];
   /** Whether a file that the compiler never reads is left as it is. Otherwise such a file stops the refactoring. */
   skipsUnverified?: boolean;
+  /** For changes that depend on each other: those to make in their place, given the files that are left as they are. */
+  without?(paths: string[]): FileChange[];
+  /** Ends the message if the code does not compile before, or has new problems after. */
+  advice?: string;
 }
 
 /** Texts are as `readText` gives them. Line endings, a byte-order mark and the file's mode are kept for it. */
@@ -29,6 +33,8 @@ export interface FileChange {
   like?: string;
   /** Keeps rustfmt from it. */
   unformatted?: boolean;
+  /** Set if no target has the file yet, so that the compiler cannot have read it before. */
+  unmounted?: boolean;
 }
 
 /** An error or a warning of the compiler. */
