@@ -38,7 +38,7 @@ export function identityOf(impl: Node, file: SourceFile): string {
   return `${file.name} ${text} ${alike.indexOf(impl) + 1}`;
 }
 
-function isGenerated({ name, tree }: SourceFile): boolean {
+export function isGenerated({ name, tree }: SourceFile): boolean {
   const header = tree.comments.filter(({ start }) => start < (tree.root.children[0]?.start ?? HEADER_LENGTH));
   return (
     GENERATED_PATH.test(name) ||

@@ -1,8 +1,10 @@
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
-import { mayExportItself } from '@ultrarust/modules';
+import { isGenerated, mayExportItself } from '@ultrarust/modules';
 import type { Session } from '@ultrarust/pipeline';
+import { excludesFile } from '@ultrarust/policy';
 import type { Node } from '@ultrarust/syntax';
+import { findRegion } from '../mods/sync/region';
 import { type Evidence, mayBeCalledTrait, readCode, readTraitsInScope } from './code-evidence';
 import { type Declaration, declarationsIn, OUTSIDE, PUBLIC } from './declarations';
 import { docTestWordsOf, readDocLinks } from './doc-evidence';
@@ -29,7 +31,7 @@ export interface Analysis {
 /** Other derives may make public items out of the type or its fields. */
 const PLAIN_DERIVE = /^(Debug|Clone|Copy|Default|(Partial)?(Eq|Ord)|Hash|Serialize|Deserialize|Error|Display)$/;
 
-export function analyse({ workspace, sources }: Session, options: NarrowOptions): Analysis {
+export function analyse({ workspace, sources, policyOf }: Session, options: NarrowOptions): Analysis {
   const chosen = new Set(options.crates);
   const crates = workspace.members.filter(
     (member) => chosen.has(member) || dependenciesOf(workspace, member).some((used) => chosen.has(used)),
@@ -61,9 +63,16 @@ export function analyse({ workspace, sources }: Session, options: NarrowOptions)
   readDocTests(docTests, paths, evidence);
   evidence.mentions.applyTo(needs, workspace);
 
+  for (const [{ file, module }, declarations] of byFile) {
+    const isLeft = !chosen.has(module.crate) || isGenerated(file) || excludesFile(policyOf(module.crate), file.name);
+    // `mods sync` would write its lines back.
+    const { start, end } = isLeft ? { start: 0, end: Infinity } : (findRegion(file) ?? { start: 0, end: 0 });
+    for (const declaration of declarations.filter(({ modifier }) => modifier))
+      if ((start <= declaration.node.start && declaration.node.end <= end) || isOpaque(declaration, needs))
+        needs.hold(declaration);
+  }
   for (const declaration of needs.declarations.filter(({ modifier }) => modifier)) {
     const { module, holder } = declaration;
-    if (!chosen.has(module.crate) || isOpaque(declaration, needs)) needs.hold(declaration);
     const isForeignLayout = holder?.attributes.some(({ path }) => path === 'repr');
     if (!isForeignLayout && !hasOtherUsers(module.crate)) continue;
     for (const owner of needs.ownersOf(declaration))

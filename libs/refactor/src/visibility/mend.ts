@@ -2,7 +2,7 @@ import { type Crate, dependenciesOf, type Workspace } from '@ultrarust/cargo';
 import { groupBy, LineIndex } from '@ultrarust/core';
 import type { Place, Problem } from '../apply/plan';
 import type { Analysis } from './analysis';
-import { type Declaration, entryOf } from './declarations';
+import { type Declaration, entryOf, PUBLIC } from './declarations';
 
 const UNUSED = /^(dead_code|unused_imports)$/;
 /** After this many rounds with problems in one crate, each further round starts from a larger set. */
@@ -59,7 +59,8 @@ export class Mender {
     const { code = '', message, place, related } = problem;
     const among = (found: Declaration[]): Declaration[] => found.filter((each) => suspects.includes(each));
     const here = place ? locate(place) : [];
-    if (UNUSED.test(code)) return among(here.flatMap((each) => [each, ...this.analysis.needs.ownersOf(each)]));
+    // What was never exported is dead only because something that was is dead too.
+    if (UNUSED.test(code)) return among(here.filter(({ written }) => written === PUBLIC));
     // The item is still `pub`, but a module around it is not.
     if (code === 'unreachable_pub')
       return suspects.filter(({ kind, name }) => kind === 'module' && here.some((each) => isInModule(each, name)));
