@@ -4,12 +4,26 @@ import { defineCache } from './define/cache';
 import { defineCheck } from './define/check';
 import { defineConfig } from './define/config';
 import { defineInit } from './define/init';
+import { defineMods } from './define/mods';
 import { defineModules } from './define/modules';
 import { defineReport } from './define/report';
 import { defineShard } from './define/shard';
+import { defineSplit } from './define/split';
+import { defineVisibility } from './define/visibility';
 import { EXIT } from './exit';
 
-const COMMANDS = [defineCheck, defineConfig, defineInit, defineModules, defineReport, defineShard, defineCache];
+const COMMANDS = [
+  defineCheck,
+  defineConfig,
+  defineInit,
+  defineModules,
+  defineSplit,
+  defineMods,
+  defineVisibility,
+  defineReport,
+  defineShard,
+  defineCache,
+];
 
 /** Runs the CLI on the arguments after the program's name, and gives the exit code. */
 export async function main(args: string[]): Promise<number> {
