@@ -59,3 +59,13 @@ test('dirmod is expanded, with advice on verifying', () => {
   expect(texts).toEqual({ 'src/lib.rs': 'pub mod a;\n' });
   expect(advice).toMatch(/dirmod does not build.*--no-verify/);
 });
+
+test('in edition 2015 the imports start with `self`', () => {
+  const { texts } = expanded('', {
+    'Cargo.toml': manifest('app', '[dependencies]\ndirmod = "0.1"').replace('2021', '2015'),
+    'src/lib.rs': '#[macro_use]\nextern crate dirmod;\nmod x;\n',
+    'src/x/mod.rs': 'all!(default pub use);\n',
+    'src/x/b.rs': '',
+  });
+  expect(texts).toEqual({ 'src/lib.rs': 'mod x;\n', 'src/x/mod.rs': 'mod b;\npub use self::b::*;\n' });
+});

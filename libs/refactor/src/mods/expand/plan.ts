@@ -1,7 +1,7 @@
 import type { Crate } from '@ultrarust/cargo';
 import { groupBy, plural } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
-import { type Expansion, type Node, printLines, type SourceFile, walk } from '@ultrarust/syntax';
+import { type Expansion, type Line, type Node, printLines, type SourceFile, walk } from '@ultrarust/syntax';
 import MagicString from 'magic-string';
 import type { Plan } from '../../apply/plan';
 import { allowUnusedImports } from './allow-unused';
@@ -64,7 +64,7 @@ function nodeOf({ file, call }: Expansion): Node | undefined {
   return found;
 }
 
-function replaceCall(editor: MagicString, node: Node, { lines }: Expansion): void {
+function replaceCall(editor: MagicString, node: Node, { lines, module }: Expansion): void {
   const text = editor.original;
   const span = itemSpan(node, text);
   const marks = uniqueAttributes(node);
@@ -74,7 +74,7 @@ function replaceCall(editor: MagicString, node: Node, { lines }: Expansion): voi
     return;
   }
   const attributes = marks.map(({ start, end }) => text.slice(start, end));
-  const marked = lines.map((line, index) => ({
+  const marked = (module.target.edition === '2015' ? anchored(lines) : lines).map((line, index) => ({
     ...line,
     attributes: [...attributes, ...(line.attributes ?? [])],
     startsGroup: index > 0 && line.kind === 'mod' && line.body !== undefined,
@@ -83,4 +83,13 @@ function replaceCall(editor: MagicString, node: Node, { lines }: Expansion): voi
   const eol = /\r?\n/.exec(text.slice(span.end))?.[0] ?? '\n';
   const printed = printLines(marked).replaceAll(/\n(?=.)/g, `\n${indent}`);
   editor.overwrite(span.start, span.end, printed.replaceAll(/\r?\n/g, eol));
+}
+
+/** In edition 2015 an import starts from the crate's root. */
+function anchored(lines: Line[]): Line[] {
+  const isLocal = (tree: string): boolean =>
+    lines.some((line) => line.kind === 'mod' && tree.startsWith(`${line.name}::`));
+  return lines.map((line) =>
+    line.kind === 'use' && isLocal(line.tree) ? { ...line, tree: `self::${line.tree}` } : line,
+  );
 }

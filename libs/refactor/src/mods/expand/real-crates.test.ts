@@ -36,7 +36,8 @@ const FILES = {
     #[macro_use] extern crate export_magic;
     pub mod auto; mod imports { pub struct Imported; } pub mod face; pub mod built; pub mod probes;
     #[cfg(test)] mod checks;
-    x!(shown); xp!(hidden);`,
+    x!(shown); xp!(hidden); x!(plain);`,
+  'src/plain.rs': 'ix!(); pub struct Bare;',
   'src/checks.rs': '',
   'src/auto/mod.rs': 'use automod::dir as all; all!(pub "src/auto");',
   'src/auto/plain.rs': 'pub struct Plain; mod child;',
@@ -68,7 +69,7 @@ const NAMES = [
   ...['Everywhere', 'micro::Micro', 'child::COwn', 'taken::TOwn'],
 ];
 const PROBES = [
-  ...['auto::plain::Plain', 'auto::_1_odd::Odd', 'Shown', 'Hidden', 'Tool', 'auto::Plain'],
+  ...['auto::plain::Plain', 'auto::_1_odd::Odd', 'Shown', 'Hidden', 'Bare', 'Tool', 'auto::Plain'],
   ...['', 'own::', 'orphan::', 'exposed::', 'prelude::'].flatMap((level) =>
     NAMES.map((name) => `face::${level}${name}`),
   ),
@@ -138,13 +139,14 @@ test('after `mods expand` the same paths resolve for rustc, without the four cra
   const { session, context } = reopen(opened.root);
   const plan = planModsExpand(session, session.workspace.members);
   expect(plan.summary).toEqual([
-    'app: expands 9 calls: automod::dir! (1), mod_interface::mod_interface! (4), proc_use (1), export_magic::x! (1), export_magic::xp! (1), export_magic::ix! (1).',
+    'app: expands 11 calls: automod::dir! (1), mod_interface::mod_interface! (4), proc_use (1), export_magic::x! (2), export_magic::xp! (1), export_magic::ix! (2).',
     '  Left for you: remove the dependency `automod` at Cargo.toml:8.',
     '  Left for you: remove the dependency `export-magic` at Cargo.toml:9.',
     '  Left for you: remove the dependency `mod_interface` at Cargo.toml:10.',
     '  Left for you: remove the uses of `proc_use`, as in build.rs, and then the dependency at Cargo.toml:12.',
   ]);
   await applyPlan(plan, context);
+  expect(opened.read('src/plain.rs')).toContain('#[allow(unused_imports)]\nuse crate::imports::*;');
   writeFileSync(join(opened.root, 'Cargo.toml'), manifest('app'));
   rmSync(join(opened.root, 'build.rs'));
   expect(refusedByRustc()).toEqual(refused);

@@ -88,7 +88,7 @@ function moduleFiles(folder: Folder, folders: Map<string, Folder>): string[] {
     .sort(compareText);
 }
 
-/** Whether the owner has such a module outside its region, or the file is already a part of the crate by another way. */
+/** Whether the owner has such a module outside its region, or the crate already mounts or reads the file. */
 function declaredElsewhere(
   { sources }: Session,
   { crate, dir, owner }: Folder,
@@ -105,7 +105,10 @@ function declaredElsewhere(
   const mounted = crate.targets
     .map((target) => sources.treeOf(crate, target))
     .filter(({ root, mounts }) => dirname(root.target.path) === dir || mounts.some(({ file }) => file.path === owner))
-    .flatMap(({ mounts }) => mounts.flatMap(({ file, assumedFrom }) => (assumedFrom ? [] : [file.path])));
+    .flatMap(({ mounts, reads }) => [
+      ...reads,
+      ...mounts.flatMap(({ file, assumedFrom }) => (assumedFrom ? [] : [file.path])),
+    ]);
   return (name, file) => {
     if (outside.some((module) => module.name === name) || named.includes(file)) return true;
     return mounted.includes(file) && !declared.some((module) => module.name === name);

@@ -48,7 +48,9 @@ function syncFolder(
   const inRegion = declared.filter(({ start }) => region && region.start <= start && start < region.end);
   const others = declared.filter((module) => !inRegion.includes(module)).map(({ name }) => name);
   const before = file?.tree.text;
-  const after = withRegion(before ?? '', region, layOut(linesFor(folder, entries, others), owner));
+  const lines = linesFor(folder, entries, others);
+  if (file && !region && lines.length === 0) return undefined;
+  const after = withRegion(before ?? '', region, layOut(lines, owner));
   if (after === before) return undefined;
 
   const old = new Set(inRegion.filter(({ body }) => !body).map(({ name }) => name));
@@ -63,7 +65,7 @@ function syncFolder(
       [...old].filter((name) => !now.has(name)),
     ),
   ];
-  const what = news.join('; ') || (region ? 'rewrites the region' : 'adds a region with no modules');
+  const what = news.join('; ') || (region ? 'rewrites the region' : 'adds a region');
   const isMounted = crate.targets.some((target) =>
     session.sources.treeOf(crate, target).mounts.some((mount) => mount.file.path === owner),
   );

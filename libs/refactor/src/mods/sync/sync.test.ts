@@ -35,6 +35,12 @@ describe('the lines', () => {
     expect(synced({ ...files, 'src/lib.rs': lib })).toEqual({ 'src/lib.rs': `${region('mod a;')}\n${lib}` });
   });
 
+  test('a file that is read as text is no module, and no empty region is added', () => {
+    expect(
+      synced({ ...empty('.mod', 'sample.rs'), 'src/lib.rs': 'const S: &str = include_str!("sample.rs");' }),
+    ).toEqual({});
+  });
+
   test('recursion creates parent modules, and a `.mod` below overrides', () => {
     const files = {
       'src/.mod': 'recursive = true\nvisibility = "pub"',
