@@ -114,15 +114,23 @@ function readDocTests(words: Set<string>, paths: PublicPath[], { needs, mentions
   }
 }
 
-/** Whether a macro may read its visibility, or export it. */
+/** Whether a macro or a lint's expectation may depend on its visibility. */
 function isOpaque(declaration: Declaration, needs: Needs): boolean {
   if (declaration.holder && needs.ownersOf(declaration).length === 0) return true;
-  for (let node: Node | undefined = declaration.node; node?.parent; node = node.parent) {
+  for (let node: Node | undefined = declaration.node; node; node = node.parent) {
+    if (expectsPub(node)) return true;
+    if (!node.parent) break;
     if (node.kind === 'macro_invocation' && !isPlainMacro(node)) return true;
     if (node.kind === 'block') return false;
     if (mayExportItself(node) || hasOpaqueDerive(node)) return true;
   }
   return false;
+}
+
+function expectsPub({ attributes }: Node): boolean {
+  return attributes.some(
+    ({ path, arguments: lints }) => path === 'expect' && lints.some(({ text }) => text === 'unreachable_pub'),
+  );
 }
 
 function hasOpaqueDerive({ attributes }: Node): boolean {

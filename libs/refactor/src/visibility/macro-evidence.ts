@@ -49,12 +49,20 @@ export function readMacros(files: MountedFile[], evidence: Evidence): void {
     });
   }
   const named = groupBy(definitions, ({ node }) => node.child('name')?.text);
+  // As in `pub(crate) use bail_ as bail;`.
+  const renames = groupBy(
+    evidence.needs.declarations
+      .flatMap((declaration) => evidence.needs.names.bindingsOf(declaration))
+      .filter(({ name, path }) => path && name !== '*' && name !== path.at(-1)),
+    ({ name }) => name,
+  );
   const done = new Map<Module, Set<string>>();
   const readExpansions = (name: string, call: Written, user: User): void => {
     const seen = entryOf(done, call.mounted.moduleAt(call.node), () => new Set());
     const key = `${name} ${user.from === OUTSIDE} ${user.isTest} ${makesItems(call.node)}`;
     if (seen.has(key)) return;
     seen.add(key);
+    for (const { path } of renames.get(name) ?? []) readExpansions(path?.at(-1) ?? '', call, user);
     for (const definition of named.get(name) ?? []) {
       const expansions = definition.node.children.flatMap(({ tokens }) => tokens.slice(2));
       readTokens(expansions, call, user, evidence, definition);

@@ -108,6 +108,21 @@ fn main() {
     ]);
   });
 
+  it('follows a macro that is renamed, and meets an expectation of unreachable_pub', () =>
+    narrow(
+      {
+        'src/main.rs': `mod error {
+    «pub→pub(crate)» struct Error { «pub→pub(crate)» code: u8 }
+    macro_rules! fail_ { () => { $crate::error::Error { code: 1 } } }
+    pub(crate) use fail_ as fail;
+}
+mod copied { #![expect(unreachable_pub)] pub fn f() {} }
+fn main() { error::fail!(); copied::f() }
+`,
+      },
+      { verify: false },
+    ));
+
   it('keeps what would be dead, lists it, and counts only what stayed narrow', async () => {
     const { summary } = await narrow(
       twoCrates(
