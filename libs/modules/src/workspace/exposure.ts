@@ -24,13 +24,21 @@ export function isExposedByImpl(impl: Node, member: Node | undefined): boolean {
 
 /** A doc test is compiled as a crate of its own. It is fenced, or indented by four spaces. */
 export function wordsInDocTests({ text, comments }: SyntaxTree): string[] {
-  const docs = comments
-    .map(({ start, end }) => text.slice(start, end))
-    .filter((comment) => /^\/(\/[/!]|\*[*!])/.test(comment));
-  const attributes = text.match(/#!?\[doc\s*=\s*(r#*)?"[\s\S]*?"#*\s*\]/g) ?? [];
-  return [...docs, ...attributes]
-    .join('\n')
-    .split(/`{3,}|~{3,}/)
-    .flatMap((part, index) => (index % 2 === 1 ? [part] : (part.match(/^\/\/[/!] {5}.*/gm) ?? [])))
+  const blocks = text.match(/#!?\[doc\s*=\s*(r#*)?"[\s\S]*?"#*\s*\](\s*#!?\[doc\s*=.*)*/g)?.slice() ?? [];
+  let lastEnd: number | undefined;
+  for (const { start, end } of comments) {
+    const comment = text.slice(start, end);
+    if (!/^\/(\/[/!]|\*[*!])/.test(comment)) continue;
+    // A fence need not be closed, so each item's docs are read alone. Attributes may stand among them.
+    const continues = lastEnd !== undefined && /^\s*(#!?\[[\s\S]*\]\s*)?$/.test(text.slice(lastEnd, start));
+    blocks.push(continues ? `${blocks.pop()}\n${comment}` : comment);
+    lastEnd = end;
+  }
+  return blocks
+    .flatMap((block) =>
+      block
+        .split(/`{3,}|~{3,}/)
+        .flatMap((part, index) => (index % 2 === 1 ? [part] : (part.match(/^\/\/[/!] {5}.*/gm) ?? []))),
+    )
     .flatMap((code) => code.match(/[\p{L}\d_]+/gu) ?? []);
 }

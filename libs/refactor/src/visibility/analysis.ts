@@ -7,7 +7,7 @@ import type { Node } from '@ultrarust/syntax';
 import { findRegion } from '../mods/sync/region';
 import { type Evidence, mayBeCalledTrait, readCode, readTraitsInScope } from './code-evidence';
 import { type Declaration, declarationsIn, OUTSIDE, PUBLIC } from './declarations';
-import { docTestWordsOf, readDocLinks } from './doc-evidence';
+import { readDocLinks, wordsInUncheckedTests } from './doc-evidence';
 import { isPlainMacro, readMacros } from './macro-evidence';
 import { Mentions } from './mentions';
 import { Needs, OTHER_CRATES } from './needs';
@@ -53,7 +53,7 @@ export function analyse({ workspace, sources, policyOf }: Session, options: Narr
   for (const module of new Set(needs.declarations.map((each) => each.module))) readTraitsInScope(module, evidence);
 
   const hasOtherUsers = (crate: Crate): boolean => crate.published && !options.workspaceOnly;
-  const docTests = new Set(files.filter(({ module }) => module.target.kind === 'lib').flatMap(docTestWordsOf));
+  const docTests = new Set(crates.flatMap((crate) => wordsInUncheckedTests(crate, files)));
   const paths = read
     .flatMap((crate) => sources.of(crate).trees)
     .filter(({ root }) => root.target.kind === 'lib')

@@ -1,20 +1,36 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import type { Crate } from '@ultrarust/cargo';
 import { wordsInDocTests } from '@ultrarust/modules';
-import type { MountedFile } from '@ultrarust/syntax';
+import { listRustFiles, type MountedFile } from '@ultrarust/syntax';
 import { type Declaration, OUTSIDE } from './declarations';
 import type { Needs } from './needs';
 
 const LINK = /(?:\[`?|\]\(|\]: +)(?:\w+@)?(\w+(?:::\w+)*)(?:<[^\]]*>|\(\)|!)?(?:`?\](?![(:])|\)|$)/gm;
+const INCLUDED_BY_DOC_COMMENT = /\bdoctest!\s*\(\s*"([^"]+)"/g;
+/** They compile files under `tests/` while the tests run. */
+const UI_TEST_CRATES = ['trybuild', 'compiletest_rs', 'ui_test', 'macrotest'];
 
-/** The words of a file's doc tests, and all those of a file that it includes as documentation. */
-export function docTestWordsOf({ file, module }: MountedFile): string[] {
-  const includes = /\bdoc\s*=\s*include_str!/.test(file.tree.text) ? file.outline.reads : [];
-  const included = includes
-    .map(({ path, fromPackage }) => (fromPackage ? `${module.crate.dir}/${path}` : resolve(dirname(file.path), path)))
-    .filter((path) => existsSync(path))
-    .flatMap((path) => readFileSync(path, 'utf8').match(/[\p{L}\d_]+/gu) ?? []);
-  return [...wordsInDocTests(file.tree), ...included];
+/** The words of the code that only `cargo test` compiles: doc tests, files included as documentation, and UI tests. */
+export function wordsInUncheckedTests(crate: Crate, files: MountedFile[]): string[] {
+  const documented = files.filter(({ module }) => module.crate === crate && module.target.kind === 'lib');
+  const included = documented.flatMap(({ file }) => {
+    const reads = /\bdoc\s*=\s*include_str!/.test(file.tree.text) ? file.outline.reads : [];
+    return [
+      ...reads.map(({ path, fromPackage }) => resolve(fromPackage ? crate.dir : dirname(file.path), path)),
+      ...[...file.tree.text.matchAll(INCLUDED_BY_DOC_COMMENT)].map(([, path = '']) =>
+        resolve(dirname(file.path), path),
+      ),
+    ];
+  });
+  const tests = resolve(crate.dir, 'tests');
+  const hasUiTests = crate.dependencies.some((each) => UI_TEST_CRATES.includes(each.package)) && existsSync(tests);
+  return [
+    ...documented.flatMap(({ file }) => wordsInDocTests(file.tree)),
+    ...[...included, ...(hasUiTests ? listRustFiles(tests).rustFiles : [])]
+      .filter((path) => existsSync(path))
+      .flatMap((path) => readFileSync(path, 'utf8').match(/[\p{L}\d_]+/gu) ?? []),
+  ];
 }
 
 /** Rustdoc warns of a link from a public item to one that is not. `declarations` are the file's. */

@@ -90,7 +90,7 @@ function readTokens(tokens: readonly Token[], call: Written, user: User, evidenc
     for (const name of path) mentions.add(name, user);
     if (isBeforeGroup) mentions.add(`${path.at(-1)}{}`, user);
     if (/^\d/.test(path[0] ?? '')) continue;
-    const isOwn = path[0] === '$crate';
+    const isOwn = path[0] === '$crate' || (user.from === OUTSIDE && path[0] === call.mounted.module.target.name);
     if (user.from === OUTSIDE && !isOwn) continue;
     const { mounted, node } = isOwn && macro ? macro : call;
     const written = isOwn ? ['crate', ...path.slice(1)] : path;

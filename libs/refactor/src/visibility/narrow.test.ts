@@ -207,6 +207,29 @@ pub struct Part;
       { verify: false },
     ));
 
+  it('keeps what a README, a UI test, or a doc test after an unclosed one names', () =>
+    narrow(
+      {
+        'Cargo.toml': manifest('app', '[dev-dependencies]\ntrybuild = "1"'),
+        'README.md': '```\napp::in_readme();\n```\n',
+        'tests/ui/pass.rs': 'fn main() { app::in_ui_test() }\n',
+        'src/lib.rs': `#![doc = include_str!("../README.md")]
+/// \`\`\`
+/// app::all();
+pub fn all() { in_readme(); in_ui_test(); in_later_test(); in_prose() }
+/// Unlike in_prose:
+/// \`\`\`
+/// app::in_later_test();
+/// \`\`\`
+pub fn in_later_test() {}
+pub fn in_readme() {}
+pub fn in_ui_test() {}
+«pub→» fn in_prose() {}
+`,
+      },
+      { verify: false },
+    ));
+
   const published = (api: string): Files => ({
     ...twoCrates(
       `pub fn used() { inner::internal(); api(); inner::Lifted.method() }
