@@ -12,6 +12,7 @@ import {
 } from '@ultrarust/syntax';
 import { type Evidence, userAt } from './code-evidence';
 import { entryOf, OUTSIDE } from './declarations';
+import { modulesAmong } from './names';
 import type { User } from './needs';
 
 /** Their arguments are plain code, and are read as such. */
@@ -110,6 +111,9 @@ function readAttribute(tokens: readonly Token[], { node, mounted }: Written, { n
       const path = written.split('::');
       for (const name of path) mentions.add(name, user);
       for (const step of needs.names.stepsOf(path, mounted, node)) needs.useStep(step, user);
+      // `#[serde(with = "codec")]` calls functions of the module that it does not name.
+      for (const module of text === `"${written}"` ? modulesAmong(mounted.resolveAny(path, node)) : [])
+        for (const name of needs.names.namesIn(module)) needs.useStep({ modules: [module], name }, user);
     }
   });
 }
