@@ -1,7 +1,6 @@
 import { dirname, posix, resolve } from 'node:path';
 import { isTable, type KeyPath, type Table, type TomlFile } from '@ultrarust/cargo';
 import { didYouMean, escapeGlob, UserError } from '@ultrarust/core';
-import { NAMING_LISTS } from './modules-schema';
 import type { RuleLookup } from './rule-names';
 import { GLOB_KEYS, KEY_ALIASES, keysAt, layerSchema, PATH_KEYS, VARIABLE_PREFIX } from './schema';
 
@@ -69,8 +68,7 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
         ? value.map((_, index) => [...at, ...(replaces ? ['replace'] : []), index])
         : [at];
       const origins = places.map((place) => ({ file, keyPath: place }));
-      const isNamingList = parent[0] === 'modules' && NAMING_LISTS.some((list) => list === name);
-      assignments.push({ path, value, replaces: replaces || isNamingList, origins });
+      assignments.push({ path, value, replaces, origins });
       entries.push([name, value]);
     }
     return Object.fromEntries(entries);

@@ -1,9 +1,10 @@
-import { type Crate, isTable, type Table, type Workspace } from '@ultrarust/cargo';
-import { type Mode, PROFILES, type Profile } from '@ultrarust/core';
+import type { Crate, Workspace } from '@ultrarust/cargo';
+import type { Mode, Profile } from '@ultrarust/core';
 import { type Assignment, type LayerSource, type Origin, readLayer } from './layer';
+import { merge } from './merge';
 import { modeImpliedBy, modeOfRun, readModumTable, withModesAsLevels } from './modum';
 import { type RuleCatalog, ruleLookup } from './rule-names';
-import { defaultSettings, type Settings } from './schema';
+import type { Settings } from './schema';
 import { configSources, crateSources, workspaceSources } from './sources';
 
 export type { Origin };
@@ -24,12 +25,6 @@ export interface PolicyOptions {
   /** `--mode` */
   mode?: Mode;
 }
-
-/** A setting that only one rule reads turns that rule on, or it would do nothing in silence. `[rules]` still wins. */
-const IMPLIED_RULES: { rule: string; key: string; holds?: (settings: Settings) => boolean }[] = [
-  { rule: 'barrel_exports', key: 'modules.style', holds: ({ modules }) => modules.style === 'barrel' },
-  { rule: 'scattered_impl', key: 'modules.impl-scope' },
-];
 
 /**
  * Reads the layers that all crates share. The result gives the policy of a crate, or,
@@ -79,40 +74,4 @@ export function isSet(policy: Policy, key: string): boolean {
 /** `file:line`, or the flag. */
 export function describeOrigin(origin: Origin): string {
   return 'flag' in origin ? origin.flag : `${origin.file.shownAs}:${origin.file.locate(origin.keyPath).line}`;
-}
-
-function merge(assignments: Assignment[]): Policy {
-  const chosen = assignments.findLast(({ path }) => path[0] === 'profile')?.value;
-  const settings = defaultSettings(PROFILES.find((profile) => profile === chosen) ?? 'strict');
-  const origins = new Map<string, Origin[]>();
-  const replaced = new Set<string>();
-  for (const assignment of assignments) {
-    const key = assignment.path.join('.');
-    const name = assignment.path.at(-1) ?? '';
-    const table = tableAt(settings, assignment.path.slice(0, -1));
-    const earlier = table[name];
-    const { value, replaces } = assignment;
-    const extend = Array.isArray(earlier) && Array.isArray(value) && !replaces;
-    table[name] = extend ? [...earlier, ...value] : value;
-    origins.set(key, [...((extend && origins.get(key)) || []), ...assignment.origins]);
-    if (replaces) replaced.add(key);
-  }
-  for (const { rule, key, holds } of IMPLIED_RULES) {
-    const origin = origins.get(key);
-    if (!origin || holds?.(settings) === false || rule in settings.rules) continue;
-    settings.rules[rule] = 'warn';
-    origins.set(`rules.${rule}`, origin);
-  }
-  return { settings, origins, replaced };
-}
-
-function tableAt(root: Table, path: string[]): Table {
-  let table = root;
-  for (const key of path) {
-    const inner = table[key];
-    const next: Table = isTable(inner) ? inner : {};
-    table[key] = next;
-    table = next;
-  }
-  return table;
 }
