@@ -14,7 +14,19 @@ export {
 export { LineIndex } from './lines';
 export { byGravity, byPlace, nameOf } from './order';
 export { escapeGlob, foldersUpFrom, isInside, relativePath, toPosix } from './paths';
-export { draftOf, LEVELS, type Level, MODES, type Mode, PROFILES, type Profile, type RuleMeta } from './rule';
+export {
+  draftOf,
+  type Example,
+  filesOfExample,
+  LEVELS,
+  type Level,
+  MODES,
+  type Mode,
+  PROFILES,
+  type Profile,
+  type RuleDocs,
+  type RuleMeta,
+} from './rule';
 export {
   emptyOutput,
   type Reads,
