@@ -8,9 +8,15 @@ const NOT_FOUND = /^(cannot find|failed to resolve|unresolved import)/;
 const PRIVATE_CONSTRUCTOR = ['E0423', 'E0532', 'E0603'];
 
 /** Adds to `hints` what the compiler's complaints say about the plan. */
-export function learnFrom(problems: Problem[], read: (path: string) => string, hints: Hints): void {
+export function learnFrom(
+  problems: Problem[],
+  read: (path: string) => string,
+  hints: Hints,
+  crateOf: (path: string) => unknown,
+): void {
   const finders = new Map<string, (place: Place) => string[]>();
-  const hasErrors = problems.some(({ level, code }) => level === 'error' && code !== 'unused_imports');
+  const errors = problems.filter(({ level, code }) => level === 'error' && code !== 'unused_imports');
+  const failing = new Set(errors.map(({ place }) => place && crateOf(place.path)));
   for (const { code, message, place, related, isInEveryBuild } of problems) {
     if (!place) continue;
     const quoted = [...message.matchAll(/`([^`]+)`/g)].map(
@@ -20,7 +26,7 @@ export function learnFrom(problems: Problem[], read: (path: string) => string, h
     const files = [place, ...related].map(({ path }) => path);
     if (code === 'unused_imports') {
       // A build that fails does not tell which imports it would have used.
-      if (hasErrors) continue;
+      if (failing.has(crateOf(place.path))) continue;
       const find = finders.get(place.path) ?? importFinder(read(place.path));
       finders.set(place.path, find);
       for (const id of find(place).map((key) => importId(place.path, key)))
@@ -32,7 +38,7 @@ export function learnFrom(problems: Problem[], read: (path: string) => string, h
     else if (/^private_|^E0446$/.test(code ?? '') || /^type `.*` is private/.test(message)) hints.reached.add(first);
     else if (code === 'E0599' || NOT_FOUND.test(message) || /import `.*` is private/.test(message)) {
       if (restoreImports(files, code === 'E0599' ? undefined : quoted, hints)) continue;
-      if (code === 'E0599') hints.lackingTraits.add(place.path);
+      if (code === 'E0599') for (const file of files) hints.lackingTraits.add(file);
       else for (const file of files) hints.missing.set(file, (hints.missing.get(file) ?? new Set<string>()).add(first));
     } else if (PRIVATE_CONSTRUCTOR.includes(code ?? ''))
       hints.reached.add(`${first || place.text.split('::').at(-1)}.*`);

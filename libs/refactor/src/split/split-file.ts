@@ -71,7 +71,7 @@ function layoutOf(site: Site, text: string, job: Job): { subject: Subject; layou
 
 function obstacleIn(path: string, { code }: Subject, layout: Layout, settings: SplitSettings): string {
   const home = layout.children.find((each) => each.path === path) ?? layout.parent;
-  const [largest] = home.units.filter((unit) => !layout.extracted.includes(unit)).toSorted((a, b) => b.lines - a.lines);
+  const [largest] = home.units.filter((unit) => !layout.extracted.has(unit)).toSorted((a, b) => b.lines - a.lines);
   const over = `stays over ${plural(settings.maxLines, 'line')}`;
   if (!largest || largest.lines < settings.maxLines / 3) return `${over}: its docs, macros and main items cannot move.`;
   const line = countLines(`${code.text.slice(0, largest.node.start)}.`);

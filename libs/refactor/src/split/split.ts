@@ -1,5 +1,5 @@
 import { readText, type Workspace } from '@ultrarust/cargo';
-import { groupBy, isInside, relativePath, UserError } from '@ultrarust/core';
+import { foldersUpFrom, groupBy, isInside, relativePath, UserError } from '@ultrarust/core';
 import type { FileChange, Plan } from '../apply/plan';
 import { requireNothingLost } from './comments';
 import { noHints } from './hints';
@@ -73,7 +73,7 @@ export function planSplit(workspace: Workspace, { inputs, output, settings, will
       root,
     ),
     mend(problems, read) {
-      learnFrom(problems, read, job.hints);
+      learnFrom(problems, read, job.hints, (path) => foldersUpFrom(path).find((dir) => workspace.graph.hasNode(dir)));
       const earlier = new Map(latest.map(({ path, after }) => [path, after]));
       latest = changesOf(run());
       const changed = latest.filter(({ path, after }) => after !== earlier.get(path));

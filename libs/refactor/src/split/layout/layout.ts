@@ -1,6 +1,7 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { groupBy } from '@ultrarust/core';
 import { type Gate, isPredicate, sharedBy } from '../read/gates';
+import { type Site, siteBelow } from '../read/site';
 import type { Subject } from '../read/subject';
 import { countLines, hasWord, methodsOf, typeNameOf, type Unit, visibilityOf } from '../read/units';
 import type { SplitSettings } from '../settings';
@@ -23,7 +24,7 @@ export interface Layout {
   parent: Home;
   children: Home[];
   /** Inline modules that get a file. Their `mod` lines are among the parent's units. */
-  extracted: Unit[];
+  extracted: Map<Unit, Site>;
 }
 
 const MOVABLE = /^(function|struct|enum|union|trait|type|const|static|impl)_item$/;
@@ -43,7 +44,9 @@ export function layOut(subject: Subject, settings: SplitSettings, reserve: numbe
   const divided = new Map<Unit, Unit[]>();
   for (const impl of rest.filter((unit) => settings.splitImplBlocks && isLargeImpl(unit, settings))) {
     const methods = methodsOf(code, impl);
-    const topics = isTied(impl, subject) ? [] : groupMethods(methods, Math.min(settings.maxImplLines, most), impl);
+    const topics = isTied(impl, subject)
+      ? []
+      : groupMethods(methods, Math.min(settings.maxImplLines, most), impl, wordsOf(fileName));
     const leaving = topics.flatMap(unitsOfTopic);
     if (topics.length > 0)
       divided.set(
@@ -55,10 +58,14 @@ export function layOut(subject: Subject, settings: SplitSettings, reserve: numbe
 
   const placed = rest.flatMap((unit) => divided.get(unit) ?? [unit]);
   const fixed = total - linesOf([{ units }]) + 3 * extracted.length;
-  const clusters = clusterItems(placed, subject, fileName).flatMap((cluster) => divide(cluster, most));
+  const whole = clusterItems(placed, subject, fileName);
+  const isCrowded = fixed + linesOf(whole.filter(({ stays }) => stays)) > most;
+  const clusters = whole.flatMap((cluster) =>
+    linesOf([cluster]) > most || (cluster.stays && isCrowded) ? divide(cluster, most, subject) : [cluster],
+  );
   const size = fixed + linesOf(clusters);
   if (size > (drafts.length > 0 || reserve > settings.maxLines / 10 ? most : settings.maxLines)) {
-    const sizes = { room: most - fixed, goal: most * 0.65 - fixed, most };
+    const sizes = { room: most - fixed, goal: most * 0.65 - fixed, least: most / 11, most };
     const topics = findTopics(absorbHelpers(clusters, most * 0.7), sizes, context);
     drafts.push(...topics.map((topic) => ({ ...topic, units: unitsOfTopic(topic) })));
   }
@@ -73,9 +80,20 @@ export function layOut(subject: Subject, settings: SplitSettings, reserve: numbe
     ),
   }));
   return {
-    parent: { name: site.name, path: site.destination, doc: '', units: inOrder(staying), gate: [] },
+    parent: {
+      name: site.name,
+      path: children.length + extracted.length > 0 ? site.destination : site.path,
+      doc: '',
+      units: inOrder(staying),
+      gate: [],
+    },
     children,
-    extracted,
+    extracted: new Map(
+      extracted.map((unit) => [
+        unit,
+        siteBelow(site, unit.name, unit.gate.includes('test'), unit.lines > settings.maxLines + 4),
+      ]),
+    ),
   };
 }
 
@@ -89,27 +107,31 @@ function unitsOfTopic({ clusters }: Topic): Unit[] {
 
 function deservesFile(
   { node, gate, lines, name }: Unit,
-  { site, declarations }: Subject,
+  { site, declarations, corpus }: Subject,
   { maxLines }: SplitSettings,
 ): boolean {
   if (node.kind !== 'mod_item' || !node.child('body') || declarations.get(name)?.length !== 1) return false;
+  if ([`${name}.rs`, join(name, 'mod.rs')].some((file) => corpus.existed(join(site.folder, file)))) return false;
   // Its own `mod x;` lines must find their files in the same place as before.
   const hasFiles = /\bmod\s+\w+\s*;/.test(node.text);
   if (node.attributes.some(({ path }) => path === 'path')) return false;
   if (hasFiles && (site.folder !== site.naturalFolder || /\bpath\s*=/.test(node.text))) return false;
-  return lines >= maxLines / (gate.includes('test') ? 50 : 10);
+  return lines >= maxLines / (gate.includes('test') ? 20 : 10);
 }
 
 export function isLargeImpl({ node }: Pick<Unit, 'node'>, { maxImplLines }: SplitSettings): boolean {
   return node.kind === 'impl_item' && !node.child('trait') && countLines(node.text) > maxImplLines;
 }
 
-function groupMethods(methods: Unit[], limit: number, impl: Unit): Topic[] {
+function groupMethods(methods: Unit[], limit: number, impl: Unit, fileWords: string[]): Topic[] {
   const clusters = clustersBy(methods, ({ name }) => name);
   const constructors = clusters.filter(({ name }) => /^(new|default)($|_)/.test(name));
   for (const cluster of constructors.length > 0 ? constructors : clusters.slice(0, 1)) cluster.stays = true;
   const most = Math.max(1, limit - 3);
-  return findTopics(absorbHelpers(clusters, most * 0.7), { room: most, goal: most * 0.8, most }, wordsOf(impl.name));
+  return findTopics(absorbHelpers(clusters, most * 0.7), { room: most, goal: most * 0.9, least: most / 6, most }, [
+    ...wordsOf(impl.name),
+    ...fileWords,
+  ]);
 }
 
 /** Types with their impls and their own tests. Marks what must stay, and what the file is about. */
@@ -143,10 +165,17 @@ function clusterItems(units: Unit[], subject: Subject, fileName: string): Cluste
     return clusters;
   }
   const visible = movable.filter(({ units: [head] }) => visibilityOf(head.node) !== '');
-  const namesakes = movable.filter(({ name }) => stemOf(snakeCase(name)) === stemOf(fileName));
+  const namesakes = movable.filter(({ name }) =>
+    [snakeCase(fileName), wordsOf(fileName).at(-1) ?? ''].map(stemOf).includes(stemOf(snakeCase(name))),
+  );
   const entries = visible.filter(({ units: [head] }) => head.node.kind === 'function_item');
-  const [firstType] = visible.filter(({ units: [head] }) => /^(struct|enum|trait)_item$/.test(head.node.kind));
-  const main = namesakes.length > 0 ? namesakes : [firstType ?? visible[0]];
+  const types = visible.filter(({ units: [head] }) => /^(struct|enum|trait)_item$/.test(head.node.kind));
+  const sizeOf = ({ name }: Cluster): number =>
+    linesOf([{ units: subject.units.filter((unit) => unit.name === name) }]);
+  const dominant = types.find(
+    (type) => sizeOf(type) * 3 > linesOf([{ units: subject.units.filter(({ node }) => node.kind !== 'mod_item') }]),
+  );
+  const main = namesakes.length > 0 ? namesakes : [dominant ?? types[0] ?? visible[0]];
   for (const cluster of [...main, ...(entries.length <= 2 ? entries : [])]) if (cluster) cluster.stays = true;
   return clusters;
 }
@@ -169,10 +198,11 @@ function isTied({ node, mentions }: Unit, { units }: Subject): boolean {
 }
 
 /** A type that is too large with all its impls gives some up: those of traits first, and whole blocks. */
-function divide(cluster: Cluster, most: number): Cluster[] {
-  if (linesOf([cluster]) <= most) return [cluster];
+function divide(cluster: Cluster, most: number, subject: Subject): Cluster[] {
   const [head] = cluster.units;
-  const impls = cluster.units.filter((unit) => unit !== head && unit.node.kind === 'impl_item' && unit.lines <= most);
+  const impls = cluster.units.filter(
+    (unit) => unit !== head && unit.node.kind === 'impl_item' && unit.lines <= most && !mustStay(unit, subject),
+  );
   const ofTraits = impls.filter(({ node }) => node.child('trait'));
   const inherent = impls.filter((unit) => !ofTraits.includes(unit));
   const nameOf = ({ node, lines }: Unit): string => {

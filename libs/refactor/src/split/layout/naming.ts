@@ -4,7 +4,7 @@ import { typeNameOf, type Unit } from '../read/units';
 import type { SplitSettings } from '../settings';
 import type { Home } from './layout';
 import { nameFor, type Topic } from './topics';
-import { pluralOf, RESERVED, snakeCase, stemOf, wordsOf } from './words';
+import { isTelling, pluralOf, RESERVED, snakeCase, stemOf, wordsOf } from './words';
 
 /** A module that has yet to get its name. */
 export interface Draft extends Topic {
@@ -24,9 +24,13 @@ export function nameModules(drafts: Draft[], subject: Subject, settings: SplitSe
     !taken.has(name) &&
     !RESERVED.has(name) &&
     ![name, `${name}.rs`].some((entry) => subject.corpus.existed(join(folder, entry)));
-  const types = new Set(drafts.flatMap(({ methodsOf }) => methodsOf ?? []));
+  const movedTypes = new Set(drafts.flatMap(({ units }) => units.flatMap(({ declares }) => declares)));
   return drafts.map((draft) => {
-    const choices = namesFor(draft, subject, settings, types.size > 1);
+    const hasTwin = drafts.find(({ name }) => stemOf(name) === stemOf(draft.name)) !== draft;
+    const choices = namesFor(draft, subject, settings, {
+      hasTypeMoved: movedTypes.has(draft.methodsOf ?? ''),
+      hasTwin,
+    });
     let name = choices.find(isFree) ?? `${subject.site.name}_${choices[0]}`;
     while (!isFree(name)) name = `more_${name}`;
     taken.add(name);
@@ -53,7 +57,7 @@ function namesFor(
   draft: Draft,
   { site, declarations }: Subject,
   settings: SplitSettings,
-  hasSeveralTypes: boolean,
+  { hasTypeMoved, hasTwin }: { hasTypeMoved: boolean; hasTwin: boolean },
 ): string[] {
   const { name, namesake, methodsOf, units } = draft;
   const own = wordsOf(site.name).map(stemOf);
@@ -65,10 +69,10 @@ function namesFor(
   const variants = [...plain, ...(NOUN_KEYWORDS.test(name) ? [pluralOf(name)] : [])];
   const described = nameFor(units, [...own, ...name.split('_')]);
   if (methodsOf !== undefined) {
-    const type = snakeCase(methodsOf);
-    const prefixed = `${type}_${name}`;
+    const type = wordsOf(methodsOf).findLast((word) => isTelling(word) && !own.includes(stemOf(word)));
+    const prefixed = `${type ?? snakeCase(methodsOf)}_${name}`;
     const all = [
-      ...(hasSeveralTypes && stemOf(type) !== own.join('_') ? [prefixed] : variants),
+      ...(hasTypeMoved && type ? [prefixed] : variants),
       `${name}_methods`,
       prefixed,
       `${name}_${described}`,
@@ -79,19 +83,24 @@ function namesFor(
     const cased = settings.useSnakeCase ? variants : [namesake.name.toLowerCase()];
     return [...cased, `${name}_type`].map((each) => each + settings.typeModuleSuffix);
   }
-  const noun =
-    units.some(({ isTest }) => isTest) && site.isTest
-      ? 'tests'
-      : units.every(({ selfType }) => selfType)
-        ? 'impls'
-        : 'items';
-  return [...variants, `${name}_${noun}`, `${name}_${described}`];
+  const byNoun = `${name}_${nounFor(draft)}`;
+  const byWords = `${name}_${described.split('_and_')[0]}`;
+  return [...variants, ...(hasTwin ? [byWords, byNoun] : [byNoun, byWords])];
+}
+
+/** What the members of a module are, in the plural. */
+function nounFor({ clusters, units }: Draft): string {
+  if (clusters.every(({ units: [head] }) => head.isTest)) return 'tests';
+  if (units.every(({ selfType }) => selfType)) return 'impls';
+  const traitsOf = (all: Unit[]): string[] => all.map(({ node }) => typeNameOf(node.child('trait'))).filter(Boolean);
+  const shared = traitsOf(units).find((trait) => clusters.every((cluster) => traitsOf(cluster.units).includes(trait)));
+  return shared !== undefined && clusters.length > 2 ? pluralOf(snakeCase(shared)) : 'items';
 }
 
 function describe({ name, namesake, clusters, units, methodsOf }: Draft): string {
   const topic = name.replaceAll('_', ' ');
   if (methodsOf !== undefined) return `\`${methodsOf}\` methods: ${list(clusters.map((cluster) => cluster.name))}.`;
-  if (clusters.every(({ units: [head] }) => head.isTest)) return `Tests: ${topic}.`;
+  if (clusters.every(({ units: [head] }) => head.isTest)) return `Tests about ${topic}.`;
   if (units.every(({ node }) => node.kind === 'impl_item')) {
     const traits = units.map(({ node }) => typeNameOf(node.child('trait'))).filter(Boolean);
     const types = list(units.map((unit) => unit.name));

@@ -14,7 +14,8 @@ export interface Sizes {
   /** The lines that may stay behind, and those that should. */
   room: number;
   goal: number;
-  /** The most lines of a topic. */
+  /** The fewest and the most lines of a topic. */
+  least: number;
   most: number;
 }
 
@@ -22,19 +23,22 @@ interface Candidate extends Topic {
   weight: number;
 }
 
+const MOST_WORDS = 3;
+
 /** How well each kind of likeness predicts that a person would group by it. */
 const WEIGHTS = { banner: 3, type: 1.3, item: 0.9, word: 1, pair: 1.15, usage: 0.4 };
 
 /**
  * Picks topics, the best first, until little enough is left. What fits no topic stays behind if there is room, and
- * else joins the topic that it is most like. `context` holds words that the whole file is about.
+ * else joins the topic that it is most like. `fileWords` are words that the whole file is about.
  */
-export function findTopics(clusters: Cluster[], sizes: Sizes, context: string[]): Topic[] {
+export function findTopics(clusters: Cluster[], sizes: Sizes, fileWords: string[]): Topic[] {
+  const context = [...fileWords, ...pervasiveWords(clusters, sizes.most)];
   const users = usersOf(clusters);
   const free = new Set(clusters.filter(({ stays }) => !stays));
   const staying = linesOf(clusters.filter(({ stays }) => stays));
   const left = (): number => staying + linesOf([...free]);
-  const candidates = candidatesAmong([...free], new Set(context.map(stemOf)));
+  const candidates = candidatesAmong([...free], new Set(context.map(stemOf)), sizes.most);
   const order = new Map(clusters.map((cluster, index) => [cluster, index]));
   const topics: Topic[] = [];
   const add = (topic: Topic, cluster: Cluster): void => {
@@ -46,6 +50,11 @@ export function findTopics(clusters: Cluster[], sizes: Sizes, context: string[])
     while (left() > enough) {
       const best = bestOf(candidates, free, order, least, sizes.most);
       if (!best) return;
+      const twin = topics.find(({ name }) => stemOf(name) === stemOf(best.name));
+      if (twin && linesOf([...twin.clusters, ...best.clusters]) <= sizes.most) {
+        for (const cluster of best.clusters) add(twin, cluster);
+        continue;
+      }
       topics.push(best);
       for (const cluster of best.clusters) free.delete(cluster);
       const isOwnHelper = (cluster: Cluster): boolean => {
@@ -56,10 +65,8 @@ export function findTopics(clusters: Cluster[], sizes: Sizes, context: string[])
       for (let helper = next(); helper; helper = next()) add(best, helper);
     }
   };
-  pick(sizes.most / 7, sizes.goal);
-  pick(sizes.most / 14, sizes.room);
-  // With nothing more to move, one small module would not be worth it.
-  if (staying > sizes.room && linesOf([...free]) < sizes.most / 7) return topics;
+  pick(Math.max(sizes.least, sizes.most / 6), sizes.goal);
+  pick(sizes.least, sizes.room);
 
   const likeness = likenessAmong(clusters, users, order);
   while (left() > sizes.room && free.size > 0) {
@@ -73,13 +80,26 @@ export function findTopics(clusters: Cluster[], sizes: Sizes, context: string[])
       if (left() > sizes.room && free.has(cluster) && fits(topic, cluster)) add(topic, cluster);
     if (close.length > 0) continue;
     const run = firstRun([...free], Math.min(sizes.most, Math.max(left() - sizes.room, sizes.most / 3)), sizes.most);
+    // The limit is out of reach anyway, so a small module would not be worth it.
+    if (staying > sizes.room && linesOf(run) < sizes.least) break;
     topics.push({ name: nameFor(run, context), clusters: run });
     for (const cluster of run) free.delete(cluster);
   }
   return topics;
 }
 
-function candidatesAmong(clusters: Cluster[], context: Set<string>): Candidate[] {
+/** Words in so many names that they tell none apart, as `infer` among tests of inference. */
+function pervasiveWords(clusters: Cluster[], most: number): string[] {
+  const entries = clusters.flatMap((cluster) => [...new Set(wordsOf(cluster.name))].map((word) => ({ word, cluster })));
+  return [...groupBy(entries, ({ word }) => word)]
+    .filter(
+      ([, same]) =>
+        same.length > Math.max(8, clusters.length / 5) && linesOf(same.map(({ cluster }) => cluster)) > most,
+    )
+    .map(([word]) => word);
+}
+
+function candidatesAmong(clusters: Cluster[], context: Set<string>, most: number): Candidate[] {
   const isNew = (phrase: string): boolean => !phrase.split('_').some((word) => context.has(stemOf(word)));
   const sharing = (phrasesIn: (cluster: Cluster) => string[], weightOf: (name: string) => number): Candidate[] => {
     const entries = clusters.flatMap((cluster) => phrasesIn(cluster).map((phrase) => ({ phrase, cluster })));
@@ -96,9 +116,12 @@ function candidatesAmong(clusters: Cluster[], context: Set<string>): Candidate[]
     (cluster) => usageOf(cluster).filter(isNew),
     () => WEIGHTS.usage,
   );
-  const alone = clusters.map((cluster): Candidate => {
+  const mayStandAlone = (cluster: Cluster): boolean => !cluster.units[0].isTest || linesOf([cluster]) > most / 3;
+  const alone = clusters.filter(mayStandAlone).map((cluster): Candidate => {
     const isType = /^\p{Lu}/u.test(cluster.name);
-    const words = wordsOf(cluster.name).filter((word, index) => isType || index > 0 || isTelling(word));
+    const telling = wordsOf(cluster.name).filter(isTelling);
+    const fresh = telling.filter(isNew);
+    const words = isType ? wordsOf(cluster.name) : (fresh.length > 0 ? fresh : telling).slice(0, MOST_WORDS);
     const weight = cluster.units[0].isTest ? WEIGHTS.usage : isType ? WEIGHTS.type : WEIGHTS.item;
     return { name: words.join('_') || snakeCase(cluster.name), clusters: [cluster], namesake: cluster, weight };
   });
@@ -108,20 +131,21 @@ function candidatesAmong(clusters: Cluster[], context: Set<string>): Candidate[]
       () => WEIGHTS.banner,
     ),
     ...alone,
-    ...[...byWord, ...byUsage].filter((each) => each.clusters.length > 1),
+    ...byWord.filter((each) => each.clusters.length > 1),
+    ...byUsage.filter(
+      (each) =>
+        each.clusters.length > 1 && (each.clusters.length < clusters.length / 5 || !each.clusters[0]?.units[0].isTest),
+    ),
   ];
 }
 
-/** The enum variants and the macros that a cluster uses, and for tests the helpers: a likeness for when names have none. */
+/** A likeness for when names have none: the one variant of an enum that a cluster uses, or a test's helper. */
 function usageOf({ units }: Cluster): string[] {
-  return units
-    .flatMap(({ mentions, isTest }) =>
-      mentions.filter(
-        ({ kind, name }) => (kind === 'method' && /^\p{Lu}\p{Ll}/u.test(name)) || (isTest && name.startsWith('check_')),
-      ),
-    )
-    .map(({ name }) => snakeCase(name).replace(/^check_/, ''))
-    .filter(isTelling);
+  const mentions = units.flatMap((unit) => unit.mentions);
+  const variants = mentions.filter(({ kind, name }) => kind === 'method' && /^\p{Lu}\p{Ll}/u.test(name));
+  const labels = [...groupBy(variants, ({ owner }) => owner).values()].filter((same) => same.length === 1).flat();
+  const helpers = units[0].isTest ? mentions.filter(({ name }) => name.startsWith('check_')) : [];
+  return [...labels, ...helpers].map(({ name }) => snakeCase(name).replace(/^check_(assist_?)?/, '')).filter(isTelling);
 }
 
 function bestOf(
@@ -141,7 +165,11 @@ function bestOf(
     const places = new Set(clusters.map((cluster) => order.get(cluster) ?? 0));
     const neighbours = [...places].filter((place) => places.has(place + 1) || places.has(place - 1)).length;
     const closeness = namesake ? 1 : neighbours / places.size;
-    const leading = clusters.filter((each) => stemOf(phrasesOf(each.name)[0] ?? '') === stemOf(name)).length;
+    const leading = clusters.filter((each) =>
+      snakeCase(each.name)
+        .replace(/^test_/, '')
+        .startsWith(stemOf(name)),
+    ).length;
     const focus = (1 + 2 * closeness + leading / clusters.length) * Math.sqrt(clusters.length / all.length);
     const score = Math.min(lines, most * 0.6) * weight * focus;
     if (!best || score > best.score) best = { topic: { name, clusters, namesake }, score };

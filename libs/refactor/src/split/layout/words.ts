@@ -1,8 +1,8 @@
 /** They say nothing of what a module is about. */
 const EMPTY_WORDS = new Set(
   `a all an and any are as at be bad basic be but by can case cases check common data do does doesnt dont for from function
-  functions get good has have helper helpers if impl in inner into is issue it its make many misc more multiple must new no non not of on
-  one only or other out part regression same set should simple single smoke some test tests than that the then this to too try two up use
+  functions get good has have helper helpers if impl in inner into is issue it its make many misc more multiple maybe must new opt could shows sets no non not of on
+  one only or other out part regression same set should simple single smoke some take test tests than that the then this to too try two up use
   used util utils various via we when while with within without work works`.split(/\s+/),
 );
 

@@ -16,11 +16,13 @@ interface Definition {
   indent: string;
 }
 
+const TRAIT_IMPL = /^\s*impl\b[^\n]*?[ :](\w+)(?:<[^ \n]*>)? for /gm;
 const DEFINITION = /^([ \t]*)(?:pub(?:\([^)\n]*\))? )?(?:unsafe )?(trait|macro_rules!) (\w+)/gm;
 
 /** The rest of the workspace as text. A split needs so little of it that searching beats parsing. */
 export class Corpus {
   private readonly texts = new Map<Crate, Text[]>();
+  private readonly implemented = new Map<Crate, Set<string>>();
   private readonly existence = new Map<string, boolean>();
   private readonly definitions = new Map<Crate, Map<string, Definition[]>>();
 
@@ -57,6 +59,15 @@ export class Corpus {
         return ['fn', 'const'].includes(tokens[index - 1]?.text ?? '') ? [text] : [];
       });
     return bodies.flatMap(membersOf);
+  }
+
+  /** Whether the crate implements a trait of that name, which shows that the name is a trait's. */
+  implements(crate: Crate, name: string): boolean {
+    const known =
+      this.implemented.get(crate) ??
+      new Set(this.filesOf(crate).flatMap(({ text }) => [...text.matchAll(TRAIT_IMPL)].map(([, trait = '']) => trait)));
+    this.implemented.set(crate, known);
+    return known.has(name);
   }
 
   rulesOfMacro(crate: Crate, name: string): readonly Token[] {

@@ -1,4 +1,4 @@
-import { type Attribute, macroName, type Node, type Span } from '@ultrarust/syntax';
+import { type Attribute, lex, macroName, type Node, type Span, splitTokens, type Token } from '@ultrarust/syntax';
 
 /**
  * The conditions that must all hold for some code to be compiled. Each is a `cfg` predicate, the name of a macro
@@ -7,6 +7,7 @@ import { type Attribute, macroName, type Node, type Span } from '@ultrarust/synt
 export type Gate = readonly string[];
 
 export const UNKNOWN = '?!';
+const MOST_OPTIONS = 10;
 const BRANCHING_MACROS = ['cfg_if', 'cfg_select', 'cfg_match', 'feature'];
 
 export function isPredicate(condition: string): boolean {
@@ -57,8 +58,31 @@ export function anyOf(gates: Gate[], given: Gate): Gate {
   const rests = weakest.map((gate) => without(gate, common));
   if (!rests.flat().every(isPredicate)) return [...common, UNKNOWN];
   const predicates = rests.map(allOf);
-  if (predicates.some((each) => predicates.includes(`not(${each})`))) return common;
-  return [...common, `any(${predicates.join(', ')})`];
+  const any = `any(${predicates.join(', ')})`;
+  return isAlwaysTrue(any) ? common : [...common, any];
+}
+
+/** As `any(unix, windows, not(any(unix, windows)))` is. */
+function isAlwaysTrue(predicate: string): boolean {
+  const { tokens } = lex(predicate);
+  const options: string[] = [];
+  const holds = (run: readonly Token[], chosen: number): boolean => {
+    const [name, group] = run;
+    if (group?.kind === 'group') {
+      const answers = splitTokens(group.children, ',').map((part) => holds(part, chosen));
+      return name?.text === 'not'
+        ? !answers[0]
+        : name?.text === 'any'
+          ? answers.includes(true)
+          : !answers.includes(false);
+    }
+    const option = run.map(({ text }) => text).join('');
+    if (!options.includes(option)) options.push(option);
+    return ((chosen >> options.indexOf(option)) & 1) === 1;
+  };
+  for (let chosen = 0; chosen < 2 ** options.length; chosen++)
+    if (!holds(tokens, chosen) || options.length > MOST_OPTIONS) return false;
+  return true;
 }
 
 export function sharedBy([first = [], ...others]: Gate[]): Gate {

@@ -27,6 +27,7 @@ export interface Viewpoint {
 
 const ATTRIBUTES_WITHOUT_NAMES = ['cfg', 'doc', 'allow', 'warn', 'deny', 'forbid', 'expect', 'deprecated', 'path'];
 const BEFORE_NO_LITERAL = ['impl', 'for', 'struct', 'enum', 'union', 'trait', '->', 'dyn', 'match'];
+const PRIMITIVE = /^([iuf](\d+|size)|bool|char|str)$/;
 const CAPTURE = /(?<!\{)(?:\{\{)*\{(\p{Lu}[\p{Lu}\d_]*)[:}]/gu;
 
 /** In source order. Only a module named `tests` gives a gate here; `readCode` knows the rest. */
@@ -67,7 +68,7 @@ function readWord(tokens: readonly Token[], index: number, viewpoint: Viewpoint,
   if (/^\p{Lu}/u.test(name) && !BEFORE_NO_LITERAL.includes(previous))
     for (const field of fieldsOfLiteral(tokens[index + 1])) add('field', field, { owner: name });
   if (previous !== '::') add('name', name, { before: next === '!' || next === '::' ? next : undefined });
-  else if (textAt(-2) === '>') add('method', name);
+  else if (textAt(-2) === '>' || textAt(-3) === '$' || PRIMITIVE.test(textAt(-2))) add('method', name);
   else if (/^\p{Lu}/u.test(textAt(-2))) add('method', name, { owner: textAt(-2) });
 }
 

@@ -58,10 +58,11 @@ export function siteOf(path: string, workspace: Workspace, corpus: Corpus, outpu
   };
 }
 
-/** The site of a new module's file. */
-export function siteBelow(site: Site, name: string, isTest: boolean): Site {
-  const path = join(site.folder, `${name}.rs`);
+/** The site of an inline module's new file. A large one will get a folder, and follows its parent's habit. */
+export function siteBelow(site: Site, name: string, isTest: boolean, isLarge: boolean): Site {
   const folder = join(site.folder, name);
+  const takesModRs = isLarge && basename(site.destination) === 'mod.rs' && site.folder === site.naturalFolder;
+  const path = takesModRs ? join(folder, 'mod.rs') : `${folder}.rs`;
   return {
     ...site,
     path,

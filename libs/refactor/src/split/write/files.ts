@@ -4,7 +4,7 @@ import type { Hints } from '../hints';
 import type { Home, Layout } from '../layout/layout';
 import { extentOf, gated } from '../read/gates';
 import { isImportUnit } from '../read/imports';
-import { pathAttribute, type Site, siteBelow } from '../read/site';
+import { pathAttribute, type Site } from '../read/site';
 import type { Subject } from '../read/subject';
 import { methodsOf, type Unit } from '../read/units';
 import { ImportBlocks } from './import-blocks';
@@ -26,7 +26,9 @@ export function writeFiles(subject: Subject, layout: Layout, hints: Hints, willV
   const { parent, children } = layout;
   const blocks =
     children.length > 0 ? new ImportBlocks(subject, layout, scopesOf(subject, layout, hints), hints) : undefined;
-  const imports = new Map([...children, ...layout.extracted].map((where) => [where, blocks?.forChild(where) ?? '']));
+  const imports = new Map(
+    [...children, ...layout.extracted.keys()].map((where) => [where, blocks?.forChild(where) ?? '']),
+  );
   const parentText = textOfParent(subject, layout, blocks);
   const edits = blocks
     ? editsForDescent(code, site, nodesToWiden(subject, layout, blocks.shared, hints, willVerify))
@@ -40,8 +42,7 @@ export function writeFiles(subject: Subject, layout: Layout, hints: Hints, willV
       path,
       text: withFilesRebased(text, site.path, path),
     })),
-    extracted: layout.extracted.map((unit) => {
-      const below = siteBelow(site, unit.name, unit.gate.includes('test'));
+    extracted: [...layout.extracted].map(([unit, below]) => {
       return {
         site: below,
         text: withFilesRebased(textOfInlineModule(unit, imports.get(unit) ?? ''), site.path, below.path),
@@ -93,7 +94,8 @@ function piecesOf(home: Home, { code }: Subject, layout: Layout, edits: Edit[]):
 function textOfParent(subject: Subject, layout: Layout, blocks: ImportBlocks | undefined): string {
   const { code, site, units } = subject;
   const pieces = piecesOf(layout.parent, subject, layout, []).map(({ unit, text }) => {
-    if (layout.extracted.includes(unit)) return { unit, text: declarationOf(unit, subject) };
+    const below = layout.extracted.get(unit);
+    if (below) return { unit, text: declarationOf(unit, below, subject) };
     const remainder = isImportUnit(unit) ? blocks?.remainderOf(unit) : undefined;
     if (!remainder) return { unit, text };
     const inner = code.comments.filter(({ start }) => extentOf(unit.node).start <= start && start < unit.end);
@@ -148,9 +150,9 @@ function definesMacro({ node, name }: Unit, called: Set<string>): boolean {
   return node.kind === 'macro_invocation' && /\bmacro_(rules|use)\b/.test(node.text);
 }
 
-function declarationOf(unit: Unit, { code, site }: Subject): string {
-  const { node, start, end, name } = unit;
-  const attribute = pathAttribute(site, siteBelow(site, name, false).path);
+function declarationOf(unit: Unit, below: Site, { code, site }: Subject): string {
+  const { node, start, end } = unit;
+  const attribute = pathAttribute(site, below.path);
   const head = code.text.slice(node.start, node.child('body')?.start);
   const semicolon = head.includes('//') ? `${head};` : `${head.trimEnd()};`;
   return code.text.slice(start, node.start) + attribute + semicolon + code.text.slice(node.end, end);

@@ -31,9 +31,9 @@ export class ImportBlocks {
 
   /** The imports of a new file, in the groups of the original, then those from the file's own modules. */
   forChild(where: Home | Unit): string {
-    const { imports, site } = this.subject;
+    const { imports } = this.subject;
     if (this.scopes.inheritsAll) {
-      const isUnused = this.hints.imports.get(importId(fileOf(where, site), 'super *')) === 'unused';
+      const isUnused = this.hints.imports.get(importId(fileOf(where, this.layout), 'super *')) === 'unused';
       return 'path' in where && !isUnused ? 'use super::*;' : '';
     }
     const groups: string[][] = [[]];
@@ -144,7 +144,7 @@ export class ImportBlocks {
   }
 
   private gateOf(need: Need, key: string, own: Gate, where: Home | Unit): Gate | undefined {
-    return gateFor(need, importId(fileOf(where, this.subject.site), key), [...own, ...this.givenIn(where)], this.hints);
+    return gateFor(need, importId(fileOf(where, this.layout), key), [...own, ...this.givenIn(where)], this.hints);
   }
 
   private givenIn({ gate }: Home | Unit): Gate {

@@ -5,8 +5,7 @@ import { anyOf, type Gate, UNKNOWN } from '../read/gates';
 import { isImportUnit, keyOf } from '../read/imports';
 import type { Mention } from '../read/mentions';
 import { hasGlob } from '../read/outsiders';
-import type { Site } from '../read/site';
-import { siteBelow } from '../read/site';
+
 import type { Subject } from '../read/subject';
 import { type Unit, visibilityOf } from '../read/units';
 import { type Demand, linkedNames, type Provider, Providers } from './providers';
@@ -37,7 +36,7 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
   const { parent, children, extracted } = layout;
   const providers = new Providers(subject);
   const inheritsAll = imports.some(({ name, path }) => name === '*' && path.join() === 'super');
-  const of = new Map<Home | Unit, Needs>([parent, ...children, ...extracted].map((each) => [each, new Map()]));
+  const of = new Map<Home | Unit, Needs>([parent, ...children, ...extracted.keys()].map((each) => [each, new Map()]));
   const add = (where: Home | Unit, provider: Provider, gate: Gate, more: Partial<Need> = {}): void => {
     const known = of.get(where)?.get(provider) ?? { gates: [], mayBeHidden: false, isExported: false };
     known.gates.push(gate);
@@ -96,12 +95,12 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
           ?.get(provider)
           ?.gates.some((gate) => gate.length === 0) && !isRejected(provider, parent.path, hints);
       const isFixed = typeof provider !== 'string' && provider.isFixed;
-      if (!isInParent && !isFixed) meet(extracted.includes(unit) && !inheritsAll ? unit : parent, [demand]);
+      if (!isInParent && !isFixed) meet(extracted.has(unit) && !inheritsAll ? unit : parent, [demand]);
     }
   }
 
   for (const where of of.keys()) {
-    const path = fileOf(where, site);
+    const path = fileOf(where, layout);
     const target = inheritsAll ? parent : where;
     for (const name of hints.missing.get(path) ?? [])
       for (const provider of providers.of(name).length > 0 ? providers.of(name) : 'units' in where ? [name] : [])
@@ -112,7 +111,7 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
   // An import may start with a name that the file declares or imports itself.
   for (const [where, needs] of of)
     for (const [provider, { gates }] of needs) {
-      if (typeof provider === 'string' || isRejected(provider, fileOf(where, site), hints)) continue;
+      if (typeof provider === 'string' || isRejected(provider, fileOf(where, layout), hints)) continue;
       const [head = ''] = provider.path[0] === 'self' ? provider.path.slice(1) : provider.path;
       for (const outer of providers.of(head))
         if (outer !== provider && (typeof outer === 'string' || outer.path[0] !== head))
@@ -135,8 +134,8 @@ function headersOf(units: Unit[], { code }: Subject): Mention[] {
   );
 }
 
-export function fileOf(where: Home | Unit, site: Site): string {
-  return 'path' in where ? where.path : siteBelow(site, where.name, false).path;
+export function fileOf(where: Home | Unit, { extracted, parent }: Layout): string {
+  return 'path' in where ? where.path : (extracted.get(where) ?? parent).path;
 }
 
 function isRejected(provider: Provider, file: string, hints: Hints): boolean {

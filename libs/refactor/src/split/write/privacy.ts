@@ -58,6 +58,7 @@ export function nodesToWiden(
       (impl) => impl.name === owner && (COMMON_METHODS.has(name) || impl.node.text.includes(`fn ${name}`)),
     );
 
+  const suspects = new Set<Member>();
   for (const { mentions, selfType, home } of users) {
     const names = new Set([selfType, ...mentions.map(({ name }) => name)]);
     for (const { kind, name, owner: written, gate } of mentions) {
@@ -69,15 +70,13 @@ export function nodesToWiden(
           : (byName.get(`${kind} ${name}`) ?? []);
       const isClear = same.length === 1 && !COMMON_METHODS.has(name) && !/^\d/.test(name);
       const isSeen = willVerify && gate.every((condition) => condition === 'test');
+      const named = same.filter((member) => names.has(member.owner) && !/^\d/.test(name));
       for (const member of same) {
         if (member.home === home) continue;
-        const isLikely = isClear || !isSeen || (names.has(member.owner) && !/^\d/.test(name)) || mayFallThrough(member);
-        if (
-          owner === undefined
-            ? isLikely
-            : owner === member.owner || (written === 'Self' && derefs.has(owner) && isClear)
-        )
-          widen(member);
+        const isLikely = isClear || !isSeen || (named.length === 1 && named[0] === member) || mayFallThrough(member);
+        if (owner === member.owner) widen(member);
+        else if (owner === undefined ? isLikely : written === 'Self' && derefs.has(owner) && isClear)
+          suspects.add(member);
       }
     }
   }
@@ -104,6 +103,8 @@ export function nodesToWiden(
   const isOpen = (name: string): boolean => hidden.get(name)?.every(({ node }) => widened.has(node)) ?? true;
   for (let size = -1; size !== widened.size; ) {
     size = widened.size;
+    // No other module can hold a value of a type that it cannot see.
+    for (const member of suspects) if (isOpen(member.owner)) widen(member);
     const open = [
       ...moved.filter(({ name }) => isOpen(name)).map(({ node }) => node),
       ...members

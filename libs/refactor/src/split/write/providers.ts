@@ -48,7 +48,11 @@ export class Providers {
         imports.some(({ path }) => path[0] === entry.name && path.length > 1);
       if (methods) this.addTrait(entry, methods);
       else if (entry.name === '_' || !isNamed || /Ext$/.test(entry.name)) this.opaque.push(entry);
-      else if (bounds.has(entry.name) && !STANDARD_CRATES.includes(entry.path[0] ?? '')) this.opaque.push(entry);
+      else if (
+        (bounds.has(entry.name) || subject.corpus.implements(subject.site.crate, entry.name)) &&
+        !STANDARD_CRATES.includes(entry.path[0] ?? '')
+      )
+        this.opaque.push(entry);
     }
     for (const { node, name, isTest, declares } of units) {
       const members = node.kind === 'trait_item' ? node.child('body')?.children : undefined;
