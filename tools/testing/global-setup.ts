@@ -7,6 +7,7 @@ export default function setup(): () => void {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ultrarust-test-')));
   process.env.ULTRARUST_TEST_SCRATCH = scratch;
   process.env.ULTRARUST_CACHE_DIR = join(scratch, 'cache');
+  process.env.ULTRARUST_CONFIG_DIR = join(scratch, 'no-config');
   // A test that needs advisories names its own database. No other may fall back to cloning the real one.
   process.env.ULTRARUST_ADVISORY_DB = join(scratch, 'no-advisory-db');
   delete process.env.CARGO_TARGET_DIR;

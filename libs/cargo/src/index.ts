@@ -1,5 +1,5 @@
 export { cacheFile, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
-export { cacheDir, cargoHome, useThrowawayCache } from './dirs';
+export { cacheDir, cargoHome, configDir, lastingCacheDir, useThrowawayCache } from './dirs';
 export { cargoFlags } from './flags';
 export { dependenciesOf } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';

@@ -1,6 +1,7 @@
 import { dirname, posix, resolve } from 'node:path';
 import { isTable, type KeyPath, type Table, type TomlFile } from '@ultrarust/cargo';
 import { didYouMean, escapeGlob, UserError } from '@ultrarust/core';
+import { DEFAULT_PROVIDER } from './hook-schema';
 import type { RuleLookup } from './rule-names';
 import { GLOB_KEYS, KEY_ALIASES, keysAt, layerSchema, PATH_KEYS, VARIABLE_PREFIX } from './schema';
 
@@ -35,6 +36,7 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
   };
 
   function canonicalKey(parent: string[], key: string, at: KeyPath): string | undefined {
+    if (parent[0] === 'hook' && key === DEFAULT_PROVIDER) return key;
     if (parent[0] !== 'rules') {
       const dashed = key.replaceAll('_', '-');
       return parent.length === 0 && Object.hasOwn(KEY_ALIASES, dashed) ? KEY_ALIASES[dashed] : dashed;

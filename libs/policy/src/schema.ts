@@ -1,7 +1,9 @@
 import { LEVELS, PROFILES, type Profile } from '@ultrarust/core';
 import * as z from 'zod';
+import { hook, hookLayer } from './hook-schema';
 import { mods } from './mods-schema';
 import { defaultModules, modules } from './modules-schema';
+import { plugins } from './packs/source-schema';
 import { defaultSupplyChain, supplyChain, supplyChainLayer } from './supply-chain-schema';
 import { count, flag, list, oneOf } from './value-schemas';
 
@@ -45,6 +47,8 @@ const settings = z.strictObject({
   security,
   modules,
   mods,
+  plugins,
+  hook,
 });
 
 /**
@@ -59,6 +63,8 @@ export const layerSchema = settings
     security: security.partial(),
     modules: modules.partial(),
     mods: mods.partial(),
+    plugins: plugins.partial(),
+    hook: hookLayer,
     'supply-chain': supplyChainLayer,
   })
   .partial();
@@ -95,6 +101,8 @@ export function defaultSettings(profile: Profile): Settings {
     'supply-chain': defaultSupplyChain(),
     modules: defaultModules(),
     mods: { folders: [] },
+    plugins: { sources: [] },
+    hook: { git: {}, agent: { plugins: {} } },
   };
 }
 
