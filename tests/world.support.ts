@@ -42,6 +42,8 @@ export const SWITCHES = {
   namingVariable: '*:modules',
   ruleOff: '*:security',
   threshold: 'app:lint',
+  customRule: 'gen:lint',
+  customSeverity: '',
   exclude: 'app:lint app:security app:modules',
   clippyToml: '*:lint',
   cargoConfig: '*:lint',
@@ -154,7 +156,9 @@ function filesOf(on) {
 
     'rust/crates/gen/Cargo.toml': manifest(
       'gen',
-      '[package.metadata.ultrarust]\ntags = ["low"]\ninputs = ["../../../shared/schema.txt"]',
+      `[package.metadata.ultrarust]\ntags = ["low"]\ninputs = ["../../../shared/schema.txt"]
+      [[package.metadata.ultrarust.rules.custom]]\ncode = "team/flag"\nmessage = "A flag."
+      pattern = "fn ${when('customRule', 'from_input', 'from_asset')}"\nseverity = "${when('customSeverity', 'error', 'info')}"`,
     ),
     'rust/crates/gen/assets/flags.txt': when('buildScriptAsset', 'from_asset'),
     'rust/crates/gen/web/project.json': '{ "name": "web" }',

@@ -1,5 +1,6 @@
 export { messageOf, UserError } from './errors';
 export {
+  type Anchor,
   CONFIDENCES,
   type Confidence,
   type Draft,
@@ -14,6 +15,7 @@ export {
 export { LineIndex } from './lines';
 export { byGravity, byPlace, nameOf } from './order';
 export { escapeGlob, foldersUpFrom, isInside, relativePath, toPosix } from './paths';
+export { compileRegex } from './regex';
 export {
   draftOf,
   type Example,

@@ -7,6 +7,7 @@ import {
   type JudgedFinding,
   type Level,
   nameOf,
+  type RuleMeta,
   STAGES,
   type Stage,
   type StageResult,
@@ -14,22 +15,27 @@ import {
   type Verdict,
   WHOLE_WORKSPACE,
 } from '@ultrarust/core';
-import { levelOf, levelOfCompilerFinding, type Policy } from '@ultrarust/policy';
+import { levelOf, levelOfCompilerFinding, type Policy, rulesOf } from '@ultrarust/policy';
+import type { Baseline } from './baseline/baseline';
+import { LOCKED_POLICY } from './silencing/rules';
 import { RULES } from './catalog';
 
 const RULES_BY_NAME = new Map(RULES.map((rule) => [rule.name, rule]));
 
-/** The gate: gives each finding the level of its own crate's policy, and merges the crates' results. */
-export function judge(results: StageResult[], policyOf: (crate: string) => Policy): Verdict {
+/** The gate: gives each finding the level of its own crate's policy, takes out what the baseline accepts, and merges the crates' results. */
+export function judge(results: StageResult[], policyOf: (crate: string) => Policy, baseline?: Baseline): Verdict {
   const judged = results
     .toSorted((a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || compareText(a.crate, b.crate))
-    .map((result) => ({
-      ...result,
-      findings: result.findings.flatMap((finding): JudgedFinding[] => {
+    .map((result): JudgedResult => {
+      const reported = result.findings.flatMap((finding): JudgedFinding[] => {
         const level = levelFor(finding, policyOf(finding.crate));
         return level === 'allow' ? [] : [{ ...finding, level, crates: [finding.crate] }];
-      }),
-    }));
+      });
+      const accepted = new Set(
+        [...groupBy(reported, ({ crate }) => crate).values()].flatMap((own) => [...(baseline?.match(own).keys() ?? [])]),
+      );
+      return { ...result, findings: reported.filter((finding) => !accepted.has(finding)), accepted: [...accepted] };
+    });
 
   const listed = new Set<string>();
   const verdictOf = (stage: Stage): [Stage, StageVerdict] => [
@@ -49,13 +55,20 @@ export function judge(results: StageResult[], policyOf: (crate: string) => Polic
   };
 }
 
-type JudgedResult = Omit<StageResult, 'findings'> & { findings: JudgedFinding[] };
+type JudgedResult = Omit<StageResult, 'findings'> & { findings: JudgedFinding[]; accepted: Finding[] };
 
-function levelFor(finding: Finding, policy: Policy): Level {
+export function levelFor(finding: Finding, policy: Policy): Level {
+  // No policy sets this one's level, or the first thing to relax would be it.
+  if (finding.rule === LOCKED_POLICY.name) return finding.toolLevel ?? 'deny';
   if (finding.compiler) return levelOfCompilerFinding(policy, finding.rule, finding.compiler);
   if (finding.toolLevel) return policy.settings.rules[finding.rule] ?? finding.toolLevel;
-  const rule = RULES_BY_NAME.get(finding.rule);
+  const rule = RULES_BY_NAME.get(finding.rule) ?? customRuleOf(finding, policy);
   return rule ? levelOf(policy, rule) : 'deny';
+}
+
+/** A custom rule's severity sets its level too, so it is the gate's to apply. */
+function customRuleOf({ source, rule }: Finding, policy: Policy): RuleMeta | undefined {
+  return source === 'custom' ? rulesOf(policy).find(({ name }) => name === rule) : undefined;
 }
 
 function outcomeOf(results: JudgedResult[]): Verdict['outcome'] {
@@ -73,6 +86,8 @@ function stageVerdict(results: JudgedResult[], listed: Set<string>): StageVerdic
     .filter(([identity]) => !listed.has(identity))
     .map(([, group]) => ({ ...group.reduce(plainest), crates: [...new Set(group.map(({ crate }) => crate))] }));
   for (const identity of same.keys()) listed.add(identity);
+  const accepted = [...new Set(results.flatMap((result) => result.accepted.map(identityOf)))].filter((each) => !listed.has(each) && !listed.has(`accepted ${each}`));
+  for (const identity of accepted) listed.add(`accepted ${identity}`);
 
   const causes = groupBy(
     results.flatMap(({ crate, errors }) => errors.map((message) => ({ crate, message }))),
@@ -83,6 +98,7 @@ function stageVerdict(results: JudgedResult[], listed: Set<string>): StageVerdic
     status: has('incomplete') ? 'incomplete' : has('complete') ? 'complete' : 'skipped',
     pass: outcomeOf(results) === 'pass',
     findings: findings.sort((a, b) => byGravity(a, b) || byPlace(a, b)),
+    baselined: accepted.length,
     errors: [...causes].map(([message, group]) => ({ message, crates: group.map(({ crate }) => crate) })),
     notices: [...new Set(results.flatMap(({ notices }) => notices))],
   };

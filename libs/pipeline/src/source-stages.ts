@@ -1,6 +1,6 @@
 import type { Crate } from '@ultrarust/cargo';
 import { type Draft, emptyOutput, type Stage, type StageOutput } from '@ultrarust/core';
-import { checkSourceLints } from '@ultrarust/lint';
+import { checkCustomRules, checkSourceLints } from '@ultrarust/lint';
 import { checkModules } from '@ultrarust/modules';
 import { coversFile, isEnabled } from '@ultrarust/policy';
 import { checkSecurity } from '@ultrarust/security';
@@ -19,15 +19,17 @@ export function checkSource({ workspace, policyOf, sources }: Session, crate: Cr
   const isCovered = ({ file }: Draft): boolean => coversFile(policy, file);
   const structure: Omit<StageOutput, 'errors'> =
     stage === 'modules' ? checkModules({ workspace, crate, source, sources, policy, policyOf }) : emptyOutput();
+  const custom = stage === 'lint' ? checkCustomRules(sources, source, policy) : emptyOutput();
   return {
     findings: [
+      ...custom.findings,
       ...source.files.filter(({ file }) => coversFile(policy, file.name)).flatMap(checkFile),
       ...(stage === 'security' ? checkSecurity(workspace, sources, crate, policy) : []),
       // `include` narrows the rules about source. Those about the manifest stay.
       ...structure.findings.filter((draft) => draft.file === crate.manifest.shownAs || isCovered(draft)),
     ],
-    errors: source.errors,
-    notices: structure.notices,
+    errors: [...source.errors, ...custom.errors],
+    notices: [...structure.notices, ...custom.notices],
     facts: structure.facts,
     candidates: structure.candidates?.filter(isCovered),
   };

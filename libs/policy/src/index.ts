@@ -1,3 +1,5 @@
+export { customRulesOf, reachOf, rulesOf } from './custom-rules';
+export type { CustomRule } from './custom-schema';
 export { choosesOwnFeatures } from './features';
 export { coversFile, declaredInputs, excludesFile, isDeclaredInput } from './files';
 export { DEFAULT_PROVIDER, type HookEntry } from './hook-schema';
@@ -9,3 +11,5 @@ export { describeOrigin, isSet, loadPolicies, type Origin, type Policy, type Pol
 export type { StageRequest } from './request';
 export type { RuleCatalog } from './rule-names';
 export { type Settings, VARIABLE_PREFIX } from './schema';
+export { type Lock, lockOn, stageOfKey } from './locks/lock';
+export { ruleLookup } from './rule-names';

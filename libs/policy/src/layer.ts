@@ -1,6 +1,7 @@
 import { dirname, posix, resolve } from 'node:path';
 import { isTable, type KeyPath, type Table, type TomlFile } from '@ultrarust/cargo';
 import { didYouMean, escapeGlob, UserError } from '@ultrarust/core';
+import { readCustomRules } from './custom-rules';
 import { DEFAULT_PROVIDER } from './hook-schema';
 import type { RuleLookup } from './rule-names';
 import { GLOB_KEYS, KEY_ALIASES, keysAt, layerSchema, PATH_KEYS, VARIABLE_PREFIX } from './schema';
@@ -52,6 +53,10 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
     const entries: [string, unknown][] = [];
     for (const [key, raw] of Object.entries(table)) {
       const at = [...parentAt, key];
+      if (parent.join('.') === 'rules' && key === 'custom') {
+        assignments.push(readCustomRules({ file, keyPath: at }, lookupRule, complain));
+        continue;
+      }
       const name = canonicalKey(parent, key, at);
       if (name === undefined) continue;
       const path = [...parent, name];

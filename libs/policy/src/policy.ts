@@ -1,11 +1,13 @@
 import type { Crate, Workspace } from '@ultrarust/cargo';
 import type { Mode, Profile } from '@ultrarust/core';
+import { customCodesIn } from './custom-rules';
 import { type Assignment, type LayerSource, type Origin, readLayer } from './layer';
-import { merge } from './merge';
+import { mergeWithLocks } from './locks/apply';
+import type { Lock, Refusal } from './locks/lock';
 import { modeImpliedBy, modeOfRun, readModumTable, withModesAsLevels } from './modum';
 import { type RuleCatalog, ruleLookup } from './rule-names';
 import type { Settings } from './schema';
-import { configSources, crateSources, workspaceSources } from './sources';
+import { configSources, crateSources, memberTables, workspaceSources } from './sources';
 
 export type { Origin };
 
@@ -15,6 +17,9 @@ export interface Policy {
   origins: Map<string, Origin[]>;
   /** The keys of lists that a layer replaced, so that a stage does not add its own defaults to them. */
   replaced: Set<string>;
+  locks: Lock[];
+  /** The settings that were left out, as they would relax a lock. */
+  refused: Refusal[];
 }
 
 export interface PolicyOptions {
@@ -35,10 +40,12 @@ export function loadPolicies(
   catalog: RuleCatalog,
   options: PolicyOptions = {},
 ): (crate?: Crate) => Policy {
-  const lookupRule = ruleLookup(catalog);
+  const shared = workspaceSources(workspace);
+  const fromFlag = options.configFile === undefined ? [] : configSources(options.configFile);
+  const lookupRule = ruleLookup(catalog, [...shared, ...memberTables(workspace), ...fromFlag].flatMap(customCodesIn));
   const read = (sources: LayerSource[]): Assignment[] => sources.flatMap((source) => readLayer(source, lookupRule));
-  const below = [readModumTable(workspace.manifest, 'workspace', catalog.rules), read(workspaceSources(workspace))];
-  const config = options.configFile === undefined ? [] : read(configSources(options.configFile));
+  const below = [readModumTable(workspace.manifest, 'workspace', catalog.rules), read(shared)];
+  const config = read(fromFlag);
   const flags = modeOfRun(options.mode);
   if (options.profile) {
     flags.push({ path: ['profile'], value: options.profile, replaces: false, origins: [{ flag: '--profile' }] });
@@ -54,8 +61,9 @@ export function loadPolicies(
           readModumTable(crate.manifest, 'package', catalog.rules),
           read(crateSources(workspace, crate, options.configFile)),
         ]
-      : [];
-    return merge(withModesAsLevels([implied, ...below, ...own, config, flags], catalog.rules));
+      : [[], []];
+    const layers = withModesAsLevels([implied, ...below, ...own, config, flags], catalog.rules);
+    return mergeWithLocks(layers, 1 + below.length, { catalog, lookupRule });
   }
 
   const resolved = new Map<Crate | undefined, Policy>();

@@ -8,18 +8,20 @@ export interface RuleCatalog {
   compilerLints: readonly string[];
 }
 
-export type RuleLookup = (written: string) => { name: string } | { nearest: string | undefined };
+export type RuleLookup = (written: string) => { name: string; isCustom?: boolean } | { nearest: string | undefined };
 
 const TYPO_DISTANCE = 2;
 
-export function ruleLookup({ rules, compilerLints }: RuleCatalog): RuleLookup {
-  const names = [...compilerLints, ...rules.map((rule) => rule.name)];
+export function ruleLookup({ rules, compilerLints }: RuleCatalog, customCodes: string[] = []): RuleLookup {
+  const builtIn = new Set([...compilerLints, ...rules.map((rule) => rule.name)]);
+  // Of two spellings, the later in this list stands: a built-in's, or else the one defined first.
+  const names = [...customCodes.toReversed(), ...builtIn];
   const bySpelling = new Map(names.map((name) => [name.replaceAll('-', '_'), name]));
   return (written) => {
     const spelling = written.replaceAll('-', '_');
     const bare = spelling.replace(/^rustc::/, '');
     const known = bySpelling.get(bare);
-    if (known !== undefined) return { name: known };
+    if (known !== undefined) return builtIn.has(known) ? { name: known } : { name: known, isCustom: true };
     if (bySpelling.has(`clippy::${bare}`)) return { nearest: `clippy::${bare}` };
     const closest = nearest(bare, names);
     // A newer toolchain has lints that the catalog lacks. The lint stage checks those against the real one.

@@ -1,5 +1,6 @@
 import { LEVELS, PROFILES, type Profile } from '@ultrarust/core';
 import * as z from 'zod';
+import type { CustomRule } from './custom-schema';
 import { hook, hookLayer } from './hook-schema';
 import { mods } from './mods-schema';
 import { defaultModules, modules } from './modules-schema';
@@ -38,6 +39,7 @@ const settings = z.strictObject({
   include: list,
   tags: list,
   inputs: list,
+  locked: list,
   features: list,
   'all-features': flag,
   'no-default-features': flag,
@@ -55,7 +57,10 @@ const settings = z.strictObject({
  * Every setting, with a value. Globs are relative to the workspace's root, whichever layer wrote
  * them, and `advisory-db` is absolute. `rules` holds only the levels that a layer set.
  */
-export type Settings = z.infer<typeof settings>;
+export type Settings = z.infer<typeof settings> & {
+  /** Written as `[[rules.custom]]`. */
+  'custom-rules': CustomRule[];
+};
 
 /** What one layer may say. */
 export const layerSchema = settings
@@ -92,10 +97,12 @@ export function defaultSettings(profile: Profile): Settings {
     include: [],
     tags: [],
     inputs: [],
+    locked: [],
     features: [],
     'all-features': false,
     'no-default-features': false,
     rules: {},
+    'custom-rules': [],
     clippy: {},
     security: { sources: [], sinks: [], guards: [] },
     'supply-chain': defaultSupplyChain(),

@@ -30,6 +30,13 @@ export function crateSources({ root }: Workspace, { dir, manifest }: Crate, conf
   return keyPath ? [{ file: manifest, keyPath, base: relativePath(root, dir) }] : [];
 }
 
+/** Where the members' layers would be. Unlike `crateSources`, it finds no fault with any. */
+export function memberTables({ members }: Workspace): Pick<LayerSource, 'file' | 'keyPath'>[] {
+  return members.flatMap(({ manifest }) =>
+    TABLE_NAMES.map((name) => ({ file: manifest, keyPath: ['package', 'metadata', name] })),
+  );
+}
+
 export function configSources(configFile: string): LayerSource[] {
   return fileSources(readToml(resolve(configFile), configFile));
 }

@@ -9,12 +9,17 @@ const TOOL_FILES = 'deny.toml or audit.toml';
 /** A resolved policy as TOML, with a comment on each value that says where it came from. */
 export function renderPolicy(policy: Policy, rules: readonly RuleMeta[], toolLevels: Record<string, Level>): string {
   const levels = Object.fromEntries(rules.map((rule) => [rule.name, levelOf(policy, rule)]));
-  const settings: Table = { ...policy.settings, rules: { ...levels, ...toolLevels, ...policy.settings.rules } };
+  const { 'custom-rules': custom, ...written } = policy.settings;
+  const settings: Table = {
+    ...written,
+    rules: { ...levels, ...toolLevels, ...written.rules, ...(custom.length > 0 && { custom }) },
+  };
   const fromTools = Object.keys(toolLevels).map((rule): [string, Origin[]] => [
     `rules.${rule}`,
     [{ flag: TOOL_FILES }],
   ]);
   const origins = new Map([...fromTools, ...policy.origins]);
+  origins.set('rules.custom', origins.get('custom-rules') ?? []);
   return `${tableLines({ ...policy, origins }, settings, [])
     .map(printableLine)
     .join('\n')}\n`;

@@ -1,8 +1,8 @@
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { BUILD_ID, type Stage, sha256, UserError } from '@ultrarust/core';
-import { clippyInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
+import { clippyInputs, customRuleInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
 import { moduleInputs } from '@ultrarust/modules';
-import { isEnabled, type Policy, runsStage } from '@ultrarust/policy';
+import { isEnabled, type Policy, rulesOf, runsStage } from '@ultrarust/policy';
 import { closureOf, supplyChainDigest } from '@ultrarust/supply-chain';
 import { UNPARSED_CODE } from '@ultrarust/syntax';
 import { RULES } from '../catalog';
@@ -38,8 +38,9 @@ export class InputDigests {
 
   /** The gate reads the stages' results, and the levels. */
   ofGate(crate: Crate, stageDigests: string[]): string {
-    const { profile, rules } = this.session.policyOf(crate).settings;
-    return digestOf([BUILD_ID, stageDigests, profile, rules]);
+    const policy = this.session.policyOf(crate);
+    const { profile, rules } = policy.settings;
+    return digestOf([BUILD_ID, stageDigests, profile, rules, rulesOf(policy)]);
   }
 
   private async inputsOf(crate: Crate, stage: Stage): Promise<unknown> {
@@ -133,7 +134,9 @@ function policyInputs(policy: Policy, stage: Stage): unknown {
   }
   const ofSource = [enabled, settings.profile, isEnabled(policy, UNPARSED_CODE), settings.exclude, settings.include];
   if (stage === 'security') return [ofSource, settings.security];
-  return stage === 'lint' ? [ofSource, settings['max-generic-depth'], clippyInputs(policy)] : ofSource;
+  return stage === 'lint'
+    ? [ofSource, settings['max-generic-depth'], clippyInputs(policy), customRuleInputs(policy)]
+    : ofSource;
 }
 
 export function digestOf(value: unknown): string {
