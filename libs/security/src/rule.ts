@@ -30,16 +30,10 @@ export interface Report {
   mattersInTests?: boolean;
 }
 
-export function securityMeta(name: string, severity: Severity, cwe: number, summary: string): RuleMeta {
-  return {
-    name,
-    stage: 'security',
-    source: 'security',
-    severity,
-    levels: { strict: 'deny', recommended: 'deny' },
-    cwe,
-    summary,
-  };
+export function securityMeta(
+  own: Required<Pick<RuleMeta, 'name' | 'severity' | 'cwe' | 'summary' | 'docs'>>,
+): RuleMeta {
+  return { ...own, stage: 'security', source: 'security', levels: { strict: 'deny', recommended: 'deny' } };
 }
 
 export function reportOf(

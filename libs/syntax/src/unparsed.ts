@@ -5,10 +5,24 @@ import type { SourceFile } from './tree/source-file';
 export const UNPARSED_CODE: RuleMeta = {
   name: 'unparsed_code',
   stage: 'lint',
+  inEverySourceStage: true,
   source: 'ultrarust',
   severity: 'info',
   levels: { strict: 'warn', recommended: 'warn' },
   summary: 'Code that the parser does not understand, and that the source rules may therefore have missed.',
+  docs: {
+    why: 'No finding in such code does not mean that it is clean.',
+    instead: 'Correct the syntax. If the code compiles, write it another way or review it by hand.',
+    bad: `
+      pub fn double(n: u32) -> u32 {
+          let = n * 2;
+          n
+      }`,
+    good: `
+      pub fn double(n: u32) -> u32 {
+          n * 2
+      }`,
+  },
 };
 
 export function unparsedCode(file: SourceFile): Draft[] {

@@ -9,6 +9,19 @@ export const BOUNDED_GENERICS: SourceRule = {
     severity: 'medium',
     levels: { strict: 'deny', recommended: 'warn' },
     summary: 'An item with more type parameters than `max-generic-depth`. Lifetimes and consts do not count.',
+    docs: {
+      why: 'Every user of the item must repeat each parameter and its bounds.',
+      instead: 'Gather types that vary together as the associated types of one trait, or use concrete types.',
+      bad: 'pub struct Server<Db, Cache, Queue, Clock, Log>(Db, Cache, Queue, Clock, Log);',
+      good: `
+        pub trait Backend {
+            type Db;
+            type Cache;
+            type Queue;
+        }
+
+        pub struct Server<B: Backend, Clock, Log>(B::Db, B::Cache, B::Queue, Clock, Log);`,
+    },
   },
   kinds: ['type_parameters'],
 

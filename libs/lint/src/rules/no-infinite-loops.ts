@@ -11,6 +11,24 @@ export const NO_INFINITE_LOOPS: SourceRule = {
     severity: 'high',
     levels: { strict: 'deny', recommended: 'deny' },
     summary: 'A `loop` with no way out, except in a `-> !` function or a spawned task.',
+    docs: {
+      why: 'The function never returns, though its signature says that it does. Usually an exit was forgotten.',
+      instead: 'Add the exit. If it is meant to run for ever, return `!`.',
+      bad: `
+        pub fn drain(jobs: &mut Vec<fn()>) {
+            loop {
+                if let Some(job) = jobs.pop() {
+                    job();
+                }
+            }
+        }`,
+      good: `
+        pub fn drain(jobs: &mut Vec<fn()>) {
+            while let Some(job) = jobs.pop() {
+                job();
+            }
+        }`,
+    },
   },
   kinds: ['loop_expression'],
 

@@ -13,6 +13,28 @@ export const NO_INTERIOR_MUTABILITY: SourceRule = {
     severity: 'high',
     levels: { strict: 'deny', recommended: 'allow' },
     summary: "std's `Cell`, `RefCell` or `UnsafeCell`, as a type or constructed, under any alias.",
+    docs: {
+      why: 'A value that changes behind `&` hides the change from its callers, and `RefCell` turns a borrow error into a panic.',
+      instead: 'Take `&mut self`. For state that threads share, use an atomic or a lock.',
+      bad: `
+        use std::cell::Cell;
+
+        pub struct Counter(Cell<u32>);
+
+        impl Counter {
+            pub fn reset(&self) {
+                self.0.set(0);
+            }
+        }`,
+      good: `
+        pub struct Counter(u32);
+
+        impl Counter {
+            pub fn reset(&mut self) {
+                self.0 = 0;
+            }
+        }`,
+    },
   },
   kinds: ['type_identifier', 'scoped_type_identifier', 'scoped_identifier'],
 

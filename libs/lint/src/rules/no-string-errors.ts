@@ -12,6 +12,18 @@ export const NO_STRING_ERRORS: SourceRule = {
     severity: 'medium',
     levels: { strict: 'deny', recommended: 'warn' },
     summary: '`Result<_, String>` or `Result<_, &str>`.',
+    docs: {
+      why: 'Callers cannot match on a string or reach its cause, so they end up parsing messages.',
+      instead: 'Return an error type.',
+      bad: `
+        pub fn port(text: &str) -> Result<u16, String> {
+            text.parse().map_err(|_| "bad port".to_owned())
+        }`,
+      good: `
+        pub fn port(text: &str) -> Result<u16, std::num::ParseIntError> {
+            text.parse()
+        }`,
+    },
   },
   kinds: ['generic_type'],
 

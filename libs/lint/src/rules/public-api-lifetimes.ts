@@ -9,6 +9,18 @@ export const PUBLIC_API_LIFETIMES: SourceRule = {
     severity: 'medium',
     levels: { strict: 'deny', recommended: 'allow' },
     summary: 'A public function that takes a reference and returns one with an elided lifetime.',
+    docs: {
+      why: 'What a result borrows from is part of a public contract. Elision leaves the reader to work it out.',
+      instead: 'Name the lifetime.',
+      bad: `
+        pub fn trimmed(text: &str) -> &str {
+            text.trim()
+        }`,
+      good: `
+        pub fn trimmed<'a>(text: &'a str) -> &'a str {
+            text.trim()
+        }`,
+    },
   },
   kinds: ['function_item', 'function_signature_item'],
 

@@ -1,16 +1,17 @@
-import { type Draft, draftOf, type Level, type Location, type RuleMeta } from '@ultrarust/core';
+import { type Draft, draftOf, type Level, type Location, type RuleDocs, type RuleMeta } from '@ultrarust/core';
 import type { ModuleRule } from '../module-rule';
 import { type Naming, namingOf } from './analysis';
 
 interface NamingRule {
   name: string;
   summary: string;
+  docs: RuleDocs;
   /** Its level in the mode `warn`, where that is not `warn`. */
   inWarnMode?: Level;
   find(naming: Naming): (Pick<Draft, 'message' | 'fix'> & { location: Location })[];
 }
 
-export function namingRule({ name, summary, inWarnMode = 'warn', find }: NamingRule): ModuleRule {
+export function namingRule({ name, summary, docs, inWarnMode = 'warn', find }: NamingRule): ModuleRule {
   const meta: RuleMeta = {
     name,
     stage: 'modules',
@@ -19,6 +20,7 @@ export function namingRule({ name, summary, inWarnMode = 'warn', find }: NamingR
     levels: { strict: 'warn', recommended: 'allow' },
     modes: { off: 'allow', warn: inWarnMode, deny: 'deny' },
     summary,
+    docs,
   };
   return {
     meta,

@@ -15,6 +15,20 @@ export const BARREL_EXPORTS: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'A `pub mod` where the barrel style wants a private module and re-exports.',
+    docs: {
+      why: 'Callers come to depend on how the files are laid out, so moving an item breaks them.',
+      instead: 'Make the module private and re-export its items, or list it in `domains` under `[modules]`.',
+      bad: `
+        pub mod cart {
+            pub struct Cart;
+        }`,
+      good: `
+        mod cart {
+            pub struct Cart;
+        }
+
+        pub use cart::Cart;`,
+    },
   },
 
   check(subject) {

@@ -18,6 +18,22 @@ export const COMMENT_BANNER: ModuleRule = {
     severity: 'info',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'A banner comment that divides a file or an impl into sections, where modules would.',
+    docs: {
+      why: 'A banner marks a boundary that nothing enforces, and code soon lands on the wrong side of it.',
+      instead: 'Make the section a module.',
+      bad: `
+        pub fn order() {}
+
+        // ===== Billing =====
+
+        pub fn bill() {}`,
+      good: `
+        pub fn order() {}
+
+        pub mod billing {
+            pub fn bill() {}
+        }`,
+    },
   },
 
   check(subject) {

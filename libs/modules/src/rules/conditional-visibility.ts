@@ -24,6 +24,32 @@ export const CONDITIONAL_VISIBILITY: ModuleRule = {
     severity: 'medium',
     levels: { strict: 'warn', recommended: 'warn' },
     summary: 'A module that is public under `cfg(any(test, doc))` in a way that breaks a build or its docs.',
+    docs: {
+      why: 'Tests and docs see the module, so they pass while the real build, or a link in the published docs, is broken.',
+      instead: 'Declare the module privately for all other builds.',
+      bad: {
+        'src/lib.rs': `
+          #[cfg(any(test, doc))]
+          pub mod engine;
+
+          pub fn run() {
+              engine::start();
+          }`,
+        'src/engine.rs': 'pub fn start() {}',
+      },
+      good: {
+        'src/lib.rs': `
+          #[cfg(any(test, doc))]
+          pub mod engine;
+          #[cfg(not(any(test, doc)))]
+          mod engine;
+
+          pub fn run() {
+              engine::start();
+          }`,
+        'src/engine.rs': 'pub fn start() {}',
+      },
+    },
   },
 
   check(subject) {

@@ -12,6 +12,18 @@ export const GLOB_IMPORT: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'A glob import that hides where names come from.',
+    docs: {
+      why: 'Readers cannot see where a name is from, and a new item in that module can clash with another.',
+      instead: 'Import the names that are used.',
+      bad: `
+        use std::collections::*;
+
+        pub type Stock = BTreeMap<String, u32>;`,
+      good: `
+        use std::collections::BTreeMap;
+
+        pub type Stock = BTreeMap<String, u32>;`,
+    },
   },
 
   check(subject) {

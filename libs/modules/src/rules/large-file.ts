@@ -12,6 +12,29 @@ export const LARGE_FILE: ModuleRule = {
     severity: 'low',
     levels: { strict: 'warn', recommended: 'warn' },
     summary: 'A file of more than `max-file-lines` lines that no tool generated.',
+    docs: {
+      why: 'A long file usually holds several topics, and is where merges conflict.',
+      instead: 'Give each topic a module. `ultrarust split` proposes them and moves the code.',
+      policy: `
+        [modules]
+        max-file-lines = 3`,
+      bad: `
+        pub struct Order;
+        pub struct OrderLine;
+        pub struct Invoice;
+        pub struct InvoiceLine;`,
+      good: {
+        'src/lib.rs': `
+          pub mod invoice;
+          pub mod order;`,
+        'src/invoice.rs': `
+          pub struct Invoice;
+          pub struct Line;`,
+        'src/order.rs': `
+          pub struct Order;
+          pub struct Line;`,
+      },
+    },
   },
 
   check(subject) {

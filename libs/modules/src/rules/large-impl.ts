@@ -12,6 +12,34 @@ export const LARGE_IMPL: ModuleRule = {
     severity: 'low',
     levels: { strict: 'warn', recommended: 'warn' },
     summary: 'An inherent impl of more than `max-impl-lines` lines.',
+    docs: {
+      why: 'A type with that many methods usually has several jobs.',
+      instead: 'Give each job a type, or at least an impl of its own.',
+      policy: `
+        [modules]
+        max-impl-lines = 4`,
+      bad: `
+        pub struct Shop;
+
+        impl Shop {
+            pub fn order(&self) {}
+            pub fn cancel(&self) {}
+            pub fn bill(&self) {}
+        }`,
+      good: `
+        pub struct Orders;
+
+        impl Orders {
+            pub fn order(&self) {}
+            pub fn cancel(&self) {}
+        }
+
+        pub struct Billing;
+
+        impl Billing {
+            pub fn bill(&self) {}
+        }`,
+    },
   },
 
   check(subject) {

@@ -11,6 +11,26 @@ export const LAYER_VIOLATION: ModuleRule = {
     severity: 'high',
     levels: { strict: 'deny', recommended: 'deny' },
     summary: 'A dependency of a crate, or a path in its code, that `[[modules.layers]]` forbids.',
+    docs: {
+      why: 'An architecture erodes one convenient import at a time, and the compiler does not object.',
+      instead: 'Pass in what the code needs, or move the code to a layer that may use it.',
+      policy: `
+        [[modules.layers]]
+        from = "app::domain"
+        deny = ["std::fs"]`,
+      bad: `
+        pub mod domain {
+            pub fn is_open() -> bool {
+                std::fs::read_to_string("state").is_ok_and(|state| state == "open")
+            }
+        }`,
+      good: `
+        pub mod domain {
+            pub fn is_open(state: &str) -> bool {
+                state == "open"
+            }
+        }`,
+    },
   },
 
   check: (subject) =>

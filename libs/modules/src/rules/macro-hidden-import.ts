@@ -11,6 +11,19 @@ export const MACRO_HIDDEN_IMPORT: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'A macro call that only expands to `use` or `mod` lines.',
+    docs: {
+      why: 'Readers, rustfmt and text searches cannot see the lines that the macro stands for.',
+      instead: 'Write the lines out.',
+      bad: `
+        macro_rules! imports {
+            () => {
+                use std::collections::BTreeMap;
+            };
+        }
+
+        imports!();`,
+      good: 'use std::collections::BTreeMap;',
+    },
   },
 
   check(subject) {

@@ -9,6 +9,19 @@ export const MISSING_MODULE_FILE: ModuleRule = {
     severity: 'high',
     levels: { strict: 'deny', recommended: 'deny' },
     summary: 'A `mod x;` with no file, or with both `x.rs` and `x/mod.rs`, under any `cfg`.',
+    docs: {
+      why: 'Behind a `cfg`, the build breaks only on the platform or with the feature that you did not try.',
+      instead: 'Give the module exactly one file, or remove the declaration.',
+      bad: `
+        #[cfg(windows)]
+        mod console;`,
+      good: {
+        'src/lib.rs': `
+          #[cfg(windows)]
+          mod console;`,
+        'src/console.rs': 'pub fn enable_colors() {}',
+      },
+    },
   },
 
   check({ workspace, source }) {

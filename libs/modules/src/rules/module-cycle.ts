@@ -12,6 +12,26 @@ export const MODULE_CYCLE: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'Sibling modules that depend on each other, outside tests.',
+    docs: {
+      why: 'Neither module can be understood, tested or moved to another crate without the other.',
+      instead: 'Keep one direction, or move what both need into a third module.',
+      bad: `
+        pub mod order {
+            pub struct Order(pub crate::customer::Customer);
+        }
+
+        pub mod customer {
+            pub struct Customer(pub Vec<crate::order::Order>);
+        }`,
+      good: `
+        pub mod order {
+            pub struct Order(pub crate::customer::Customer);
+        }
+
+        pub mod customer {
+            pub struct Customer(pub String);
+        }`,
+    },
   },
 
   check(subject) {

@@ -15,6 +15,25 @@ export const NEEDLESS_EXTERN_CRATE: ModuleRule = {
     severity: 'low',
     levels: { strict: 'warn', recommended: 'warn' },
     summary: 'An `extern crate` that the 2018 edition made unnecessary.',
+    docs: {
+      why: 'Cargo already brings each dependency into scope, so the line only suggests that something special is going on.',
+      instead: 'Remove it. `--fix` does so where that is safe.',
+      bad: {
+        'Cargo.toml': `
+          [dependencies]
+          example-bytes = "2"`,
+        'src/lib.rs': `
+          extern crate example_bytes;
+
+          pub use example_bytes::Buffer;`,
+      },
+      good: {
+        'Cargo.toml': `
+          [dependencies]
+          example-bytes = "2"`,
+        'src/lib.rs': 'pub use example_bytes::Buffer;',
+      },
+    },
   },
 
   check(subject) {

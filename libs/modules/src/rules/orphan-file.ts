@@ -11,6 +11,21 @@ export const ORPHAN_FILE: ModuleRule = {
     severity: 'medium',
     levels: { strict: 'deny', recommended: 'warn' },
     summary: "A `.rs` file among a library's or a binary's sources that no target mounts.",
+    docs: {
+      why: 'The file looks like part of the crate, but it is never compiled and its tests never run.',
+      instead: 'Declare it with `mod`, or delete it.',
+      bad: {
+        'src/lib.rs': 'pub fn total() {}',
+        'src/tax.rs': 'pub const RATE: u32 = 20;',
+      },
+      good: {
+        'src/lib.rs': `
+          pub mod tax;
+
+          pub fn total() {}`,
+        'src/tax.rs': 'pub const RATE: u32 = 20;',
+      },
+    },
   },
 
   check(subject) {

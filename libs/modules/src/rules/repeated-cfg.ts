@@ -17,6 +17,24 @@ export const REPEATED_CFG: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'Three or more items in a row with the same `cfg`, which one module could carry.',
+    docs: {
+      why: 'The next item is easily added without the attribute, which breaks only the other configuration.',
+      instead: 'Put the items in one module that has the attribute.',
+      bad: `
+        #[cfg(unix)]
+        pub fn user() {}
+        #[cfg(unix)]
+        pub fn group() {}
+        #[cfg(unix)]
+        pub fn mode() {}`,
+      good: `
+        #[cfg(unix)]
+        pub mod unix {
+            pub fn user() {}
+            pub fn group() {}
+            pub fn mode() {}
+        }`,
+    },
   },
 
   check(subject) {

@@ -12,6 +12,28 @@ export const SCATTERED_IMPL: ModuleRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'An inherent impl outside the file or module of its type, as `impl-scope` says.',
+    docs: {
+      why: "Readers look for a type's methods beside the type.",
+      instead: 'Move the impl there, or make its methods an extension trait.',
+      bad: `
+        pub mod cart {
+            pub struct Cart;
+        }
+
+        mod checkout {
+            impl crate::cart::Cart {
+                pub fn pay(&self) {}
+            }
+        }`,
+      good: `
+        pub mod cart {
+            pub struct Cart;
+
+            impl Cart {
+                pub fn pay(&self) {}
+            }
+        }`,
+    },
   },
 
   check(subject) {

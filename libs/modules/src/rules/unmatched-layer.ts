@@ -12,6 +12,24 @@ export const UNMATCHED_LAYER: WorkspaceRule = {
     levels: { strict: 'deny', recommended: 'warn' },
     summary:
       "A layer's `from`, or a tag or module in its `deny`, that names nothing in the workspace, and so forbids nothing.",
+    docs: {
+      why: 'After a typo or a rename, the layer still looks like a guard but checks nothing.',
+      instead: 'Correct the name, or remove the layer.',
+      bad: {
+        'ultrarust.toml': `
+          [[modules.layers]]
+          from = "app::domian"
+          deny = ["std::fs"]`,
+        'src/lib.rs': 'pub mod domain {}',
+      },
+      good: {
+        'ultrarust.toml': `
+          [[modules.layers]]
+          from = "app::domain"
+          deny = ["std::fs"]`,
+        'src/lib.rs': 'pub mod domain {}',
+      },
+    },
   },
 
   find(results) {

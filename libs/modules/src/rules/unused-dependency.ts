@@ -24,6 +24,20 @@ export const UNUSED_DEPENDENCY: ModuleRule = {
     severity: 'low',
     levels: { strict: 'warn', recommended: 'warn' },
     summary: 'A dependency that no code, attribute, macro, doc test or feature of the crate names.',
+    docs: {
+      why: 'It costs build time, and brings its advisories and licences with it for nothing.',
+      instead: 'Remove it. If it is there only to be linked, list it in `used-dependencies` under `[modules]`.',
+      bad: {
+        'Cargo.toml': `
+          [dependencies]
+          example-bytes = "2"`,
+        'src/lib.rs': 'pub fn run() {}',
+      },
+      good: {
+        'Cargo.toml': '[dependencies]',
+        'src/lib.rs': 'pub fn run() {}',
+      },
+    },
   },
 
   check(subject) {

@@ -13,6 +13,34 @@ export const UNUSED_PUB: WorkspaceRule = {
     severity: 'low',
     levels: { strict: 'allow', recommended: 'allow' },
     summary: 'A `pub` item of an unpublished library that no other crate in the workspace uses.',
+    docs: {
+      why: 'rustc takes every exported item for used, so dead code hides behind `pub`.',
+      instead: 'Make it `pub(crate)`, as `ultrarust visibility narrow` does, or delete it.',
+      bad: {
+        'src/lib.rs': `
+          pub fn run() {
+              prepare();
+          }
+
+          pub fn prepare() {}`,
+        'src/main.rs': `
+          fn main() {
+              app::run();
+          }`,
+      },
+      good: {
+        'src/lib.rs': `
+          pub fn run() {
+              prepare();
+          }
+
+          pub(crate) fn prepare() {}`,
+        'src/main.rs': `
+          fn main() {
+              app::run();
+          }`,
+      },
+    },
   },
 
   candidates(subject) {
@@ -45,7 +73,7 @@ export const UNUSED_PUB: WorkspaceRule = {
     const needed = new Set(all.flatMap((use) => use?.needs ?? []));
     for (const key of needed) for (const exposed of exposes.get(key) ?? []) needed.add(exposed);
     // What a member uses is unknown if its stage is off.
-    const unknown = workspace.members.filter((member) => !factsOf(member));
+    const unknown = workspace.members.filter((member) => !factsOf(member)?.publicUse);
     const spared = new Set(unknown.flatMap((member) => dependenciesOf(workspace, member)).map(({ name }) => name));
     return ({ crate, subject = '' }) => !needed.has(subject) && !spared.has(crate);
   },

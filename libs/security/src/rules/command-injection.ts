@@ -6,12 +6,28 @@ import { type Taint, threatens } from '../flow/taint';
 import { type Report, reportOf, type SecurityRule, securityMeta } from '../rule';
 
 export const commandInjection: SecurityRule = {
-  meta: securityMeta(
-    'command_injection',
-    'critical',
-    78,
-    'Data becomes part of a shell script, or chooses a program or its options.',
-  ),
+  meta: securityMeta({
+    name: 'command_injection',
+    severity: 'critical',
+    cwe: 78,
+    summary: 'Data becomes part of a shell script, or chooses a program or its options.',
+    docs: {
+      why: 'A shell reads `;`, `|` and `$(…)` in the data as commands, so whoever supplies the data can run anything.',
+      instead: 'Run the program itself, and pass the data as an argument after `--`.',
+      bad: `
+        use std::process::{Child, Command};
+
+        pub fn compress(file: &str) -> std::io::Result<Child> {
+            Command::new("sh").arg("-c").arg(format!("gzip {file}")).spawn()
+        }`,
+      good: `
+        use std::process::{Child, Command};
+
+        pub fn compress(file: &str) -> std::io::Result<Child> {
+            Command::new("gzip").arg("--").arg(file).spawn()
+        }`,
+    },
+  }),
   check: (crate) => USES.flatMap((use) => crate.hits(use.kind).flatMap((hit) => judge(hit, use))),
 };
 

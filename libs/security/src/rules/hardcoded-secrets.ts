@@ -8,7 +8,24 @@ import { wordsOf } from '../tables/secret-names';
 const NOT_LIVE = new Set(['revoked', 'expired', 'fake', 'dummy', 'example']);
 
 export const hardcodedSecrets: SecurityRule = {
-  meta: securityMeta('hardcoded_secrets', 'critical', 798, 'A credential or key is written in the source.'),
+  meta: securityMeta({
+    name: 'hardcoded_secrets',
+    severity: 'critical',
+    cwe: 798,
+    summary: 'A credential or key is written in the source.',
+    docs: {
+      why: 'Everyone who can read the repository, its history or the binary has the credential.',
+      instead: 'Revoke it, and read the new one from the environment or a secret store.',
+      bad: `
+        pub fn database_url() -> String {
+            "postgres://app:k7Qw2xVt9LmZ@db.internal/app".to_owned()
+        }`,
+      good: `
+        pub fn database_url() -> Result<String, std::env::VarError> {
+            std::env::var("DATABASE_URL")
+        }`,
+    },
+  }),
   check: ({ files }) =>
     files.flatMap((mounted) => {
       const { tree } = mounted.file;

@@ -5,12 +5,28 @@ import { threatens } from '../flow/taint';
 import { type Report, reportOf, type SecurityRule, securityMeta } from '../rule';
 
 export const insecureDeserialization: SecurityRule = {
-  meta: securityMeta(
-    'insecure_deserialization',
-    'medium',
-    502,
-    'Input is deserialized with no limit on its size or depth.',
-  ),
+  meta: securityMeta({
+    name: 'insecure_deserialization',
+    severity: 'medium',
+    cwe: 502,
+    summary: 'Input is deserialized with no limit on its size or depth.',
+    docs: {
+      why: "One large or deeply nested message can use up the process's memory or stack.",
+      instead: "Limit the input before it is parsed, and keep the parser's recursion limit.",
+      bad: `
+        use std::net::TcpStream;
+
+        pub fn receive(peer: TcpStream) -> serde_json::Result<Vec<String>> {
+            serde_json::from_reader(peer)
+        }`,
+      good: `
+        use std::{io::Read, net::TcpStream};
+
+        pub fn receive(peer: TcpStream) -> serde_json::Result<Vec<String>> {
+            serde_json::from_reader(peer.take(65_536))
+        }`,
+    },
+  }),
   check: (crate) => [
     ...crate.hits('deserialize-stream', 'deserialize').flatMap(judgeInput),
     ...crate.hits('recursion-limit').map(judgeRecursionLimit),

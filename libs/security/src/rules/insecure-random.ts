@@ -7,12 +7,24 @@ import { placeKey, type Report, reportOf, type SecurityRule, securityMeta } from
 import { isNumber } from '../types/type';
 
 export const insecureRandom: SecurityRule = {
-  meta: securityMeta(
-    'insecure_random',
-    'high',
-    338,
-    "A token, key or other secret does not come from the system's generator.",
-  ),
+  meta: securityMeta({
+    name: 'insecure_random',
+    severity: 'high',
+    cwe: 338,
+    summary: "A token, key or other secret does not come from the system's generator.",
+    docs: {
+      why: "A fast generator's next output follows from a few earlier ones, or from a guess at its seed.",
+      instead: 'Use `getrandom` or `OsRng`.',
+      bad: `
+        pub fn session_token() -> u64 {
+            fastrand::u64(..)
+        }`,
+      good: `
+        pub fn session_token() -> Result<u64, getrandom::Error> {
+            getrandom::u64()
+        }`,
+    },
+  }),
   check(crate) {
     const uses = crate.hits('named', 'key', 'returned').filter(needsSecrecy);
     // One draw may get several secret names on its way. The first is reported.

@@ -8,7 +8,24 @@ const NAMES_THE_CHOICE = /insecure|danger|verif|invalid_?(cert|host)|self_?signe
 const CONSEQUENCE = 'anyone on the network can pose as the server.';
 
 export const insecureTls: SecurityRule = {
-  meta: securityMeta('insecure_tls', 'critical', 295, "A TLS client does not verify the server's certificate."),
+  meta: securityMeta({
+    name: 'insecure_tls',
+    severity: 'critical',
+    cwe: 295,
+    summary: "A TLS client does not verify the server's certificate.",
+    docs: {
+      why: 'Anyone on the network path can pose as the server, and then read or change the traffic.',
+      instead: 'Keep verification on. For a private authority, add its certificate as a root.',
+      bad: `
+        pub fn client() -> reqwest::Result<reqwest::Client> {
+            reqwest::Client::builder().danger_accept_invalid_certs(true).build()
+        }`,
+      good: `
+        pub fn client(root: reqwest::Certificate) -> reqwest::Result<reqwest::Client> {
+            reqwest::Client::builder().add_root_certificate(root).build()
+        }`,
+    },
+  }),
   check: (crate) => [
     ...crate.hits('tls-off-if-true', 'tls-off-if-false').flatMap(judgeFlag),
     ...crate.hits('tls-mode', 'tls-possible-mode', 'tls-callback').flatMap(judgeOpenssl),

@@ -7,12 +7,28 @@ import { type Identity, isUntrusted, type Taint, threatens } from '../flow/taint
 import { type CheckedCrate, type Report, reportOf, type SecurityRule, securityMeta } from '../rule';
 
 export const pathTraversal: SecurityRule = {
-  meta: securityMeta(
-    'path_traversal',
-    'critical',
-    22,
-    'Data becomes part of a path, and can lead out of the intended folder.',
-  ),
+  meta: securityMeta({
+    name: 'path_traversal',
+    severity: 'critical',
+    cwe: 22,
+    summary: 'Data becomes part of a path, and can lead out of the intended folder.',
+    docs: {
+      why: '`..` climbs out of the folder, and joining an absolute path replaces the folder altogether.',
+      instead: "Keep only the file's name, or canonicalize the path and check that it starts with the folder.",
+      bad: `
+        use std::path::{Path, PathBuf};
+
+        pub fn upload(name: &str) -> PathBuf {
+            Path::new("uploads").join(name)
+        }`,
+      good: `
+        use std::path::{Path, PathBuf};
+
+        pub fn upload(name: &str) -> Option<PathBuf> {
+            Some(Path::new("uploads").join(Path::new(name).file_name()?))
+        }`,
+    },
+  }),
   check(crate) {
     const isCheckedLater = laterChecks(crate);
     const joins = crate.hits('path-join').map((hit) => ({ hit, found: judge(hit, judgeJoined) }));

@@ -9,7 +9,24 @@ const LOOKS_LIKE_SQL =
   /\b(select\b.*\bfrom|insert\s+(or\s+\w+\s+)?into|update\b.*\bset|delete\s+from|(create|drop|alter|truncate)\s+(table|index|view|database|schema|user|role)|where\b.*(=|\blike\b|\bin\b)|order\s+by)\b/is;
 
 export const sqlInjection: SecurityRule = {
-  meta: securityMeta('sql_injection', 'critical', 89, 'Data is spliced into the text of an SQL statement.'),
+  meta: securityMeta({
+    name: 'sql_injection',
+    severity: 'critical',
+    cwe: 89,
+    summary: 'Data is spliced into the text of an SQL statement.',
+    docs: {
+      why: "A quote in the data ends the string, and the rest runs as SQL with the application's rights.",
+      instead: 'Bind the data as a parameter.',
+      bad: `
+        pub fn remove(db: &rusqlite::Connection, name: &str) -> rusqlite::Result<usize> {
+            db.execute(&format!("DELETE FROM users WHERE name = '{name}'"), [])
+        }`,
+      good: `
+        pub fn remove(db: &rusqlite::Connection, name: &str) -> rusqlite::Result<usize> {
+            db.execute("DELETE FROM users WHERE name = ?1", [name])
+        }`,
+    },
+  }),
   check(crate) {
     const known = crate.hits('sql', 'sql-fragment');
     const isKnown = new Set(known.map(({ node }) => node));

@@ -8,7 +8,26 @@ import { namesHarmlessToken, secrecyOf, secrecyOfResult } from '../tables/secret
 import { isBytes, isUnknown, mayBeText } from '../types/type';
 
 export const timingAttack: SecurityRule = {
-  meta: securityMeta('timing_attack', 'high', 208, 'A secret is compared in a time that depends on its content.'),
+  meta: securityMeta({
+    name: 'timing_attack',
+    severity: 'high',
+    cwe: 208,
+    summary: 'A secret is compared in a time that depends on its content.',
+    docs: {
+      why: '`==` stops at the first difference, so response times can give the secret away piece by piece.',
+      instead: "Compare in constant time, with `ct_eq` from `subtle` or a MAC's own `verify`.",
+      bad: `
+        pub fn is_admin(given: &str, api_key: &str) -> bool {
+            given == api_key
+        }`,
+      good: `
+        use subtle::ConstantTimeEq;
+
+        pub fn is_admin(given: &str, api_key: &str) -> bool {
+            given.as_bytes().ct_eq(api_key.as_bytes()).into()
+        }`,
+    },
+  }),
   check: (crate) => crate.hits('comparison').flatMap(judge),
 };
 

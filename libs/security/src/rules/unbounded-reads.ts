@@ -7,7 +7,28 @@ import { type Report, reportOf, type SecurityRule, securityMeta } from '../rule'
 import { isFromAnyServer } from './response-reads';
 
 export const unboundedReads: SecurityRule = {
-  meta: securityMeta('unbounded_reads', 'high', 770, 'Input is buffered, or sizes an allocation, with no limit.'),
+  meta: securityMeta({
+    name: 'unbounded_reads',
+    severity: 'high',
+    cwe: 770,
+    summary: 'Input is buffered, or sizes an allocation, with no limit.',
+    docs: {
+      why: 'The sender decides how much memory the process takes.',
+      instead: 'Read through `take`, and check a decoded length before allocating for it.',
+      bad: `
+        use std::{io::Read, net::TcpStream};
+
+        pub fn receive(mut peer: TcpStream, body: &mut Vec<u8>) -> std::io::Result<usize> {
+            peer.read_to_end(body)
+        }`,
+      good: `
+        use std::{io::Read, net::TcpStream};
+
+        pub fn receive(peer: TcpStream, body: &mut Vec<u8>) -> std::io::Result<usize> {
+            peer.take(65_536).read_to_end(body)
+        }`,
+    },
+  }),
   check: (crate) => [
     ...crate.hits('read-all', 'read-piece').flatMap(judgeRead),
     ...crate.hits('read-chunk').filter(isInUnmeteredLoop).flatMap(judgeRead),

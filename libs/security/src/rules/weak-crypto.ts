@@ -10,7 +10,28 @@ const CIPHER_FIX =
   'Use an authenticated cipher, such as AES-GCM or ChaCha20-Poly1305, with a fresh nonce for each message.';
 
 export const weakCrypto: SecurityRule = {
-  meta: securityMeta('weak_crypto', 'high', 327, 'A broken hash, cipher or cipher mode is used.'),
+  meta: securityMeta({
+    name: 'weak_crypto',
+    severity: 'high',
+    cwe: 327,
+    summary: 'A broken hash, cipher or cipher mode is used.',
+    docs: {
+      why: 'Collisions for MD5 and SHA-1 can be made to order, the old ciphers can be broken, and ECB shows patterns in the data.',
+      instead: 'Use SHA-256 or better for digests, Argon2 for passwords, and AES-GCM or ChaCha20-Poly1305 to encrypt.',
+      bad: `
+        use md5::{Digest, Md5};
+
+        pub fn stored_form(token: &str) -> Vec<u8> {
+            Md5::digest(token).to_vec()
+        }`,
+      good: `
+        use sha2::{Digest, Sha256};
+
+        pub fn stored_form(token: &str) -> Vec<u8> {
+            Sha256::digest(token).to_vec()
+        }`,
+    },
+  }),
   check(crate) {
     // Each use of a hash is reported once: where it first meets a secret, or else where it is named.
     const reported = new Set<string>();

@@ -23,6 +23,21 @@ const VULNERABILITY: RuleMeta = {
   severity: 'critical',
   levels: { strict: 'deny', recommended: 'deny' },
   summary: 'A dependency has a vulnerability in the RustSec database.',
+  docs: {
+    why: "A published advisory tells attackers what to try. The finding is named by the advisory's id.",
+    instead:
+      'Update to a patched version. If the flaw cannot be reached, add the id to `ignore` under `[supply-chain]`, with a reason and an expiry date.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-parser = "=1.0.0" # an advisory is fixed in 1.0.1`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-parser = "1.0.1"`,
+    },
+  },
 };
 
 const UNSOUND: RuleMeta = {
@@ -32,6 +47,20 @@ const UNSOUND: RuleMeta = {
   severity: 'medium',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'RustSec reports that safe use of a dependency can cause undefined behaviour.',
+  docs: {
+    why: 'Code with no `unsafe` in it can still corrupt memory through such a dependency.',
+    instead: 'Update to a patched version, or use another crate.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-arena = "=1.0.0" # unsound before 1.0.1`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-arena = "1.0.1"`,
+    },
+  },
 };
 
 const UNMAINTAINED: RuleMeta = {
@@ -41,6 +70,20 @@ const UNMAINTAINED: RuleMeta = {
   severity: 'low',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'RustSec reports that a dependency is no longer maintained.',
+  docs: {
+    why: 'Nobody will fix the next flaw that is found in it.',
+    instead: 'Move to a maintained crate. The advisory often names one.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-abandoned = "1"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-successor = "1"`,
+    },
+  },
 };
 
 const NOTICE: RuleMeta = {
@@ -50,6 +93,20 @@ const NOTICE: RuleMeta = {
   severity: 'low',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'RustSec has some other notice about a dependency.',
+  docs: {
+    why: "RustSec uses notices for what users should know but is no flaw in the code, such as a crate's new name.",
+    instead: 'Read the advisory and follow it, or ignore its id with a reason.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-renamed = "1"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-successor = "1"`,
+    },
+  },
 };
 
 export const advisories: Check = {

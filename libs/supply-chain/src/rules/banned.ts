@@ -12,6 +12,23 @@ export const BANNED: RuleMeta = {
   severity: 'high',
   levels: { strict: 'deny', recommended: 'deny' },
   summary: 'A banned crate is among the dependencies.',
+  docs: {
+    why: 'A crate that the team has decided against can come back unseen through another dependency.',
+    instead: 'Use the agreed alternative, or turn off the feature that brings the crate in.',
+    policy: `
+      [supply-chain.bans]
+      deny = [{ crate = "example-parser", reason = "Use example-successor." }]`,
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-parser = "1"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-successor = "1"`,
+    },
+  },
 };
 
 export const banned: Check = {

@@ -14,6 +14,22 @@ const DUPLICATE: RuleMeta = {
   severity: 'low',
   levels: { strict: 'deny', recommended: 'allow' },
   summary: 'A crate depends on several versions of one package.',
+  docs: {
+    why: 'Each version is compiled, shipped and audited on its own, and their types do not mix.',
+    instead: 'Agree on one version, or list the crate in `skip` under `[supply-chain.bans]`.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-client = "1" # needs example-bytes 1
+        example-bytes = "2"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-client = "1"
+        example-bytes = "1"`,
+    },
+  },
 };
 
 export const duplicate: Check = {

@@ -17,6 +17,20 @@ export const LICENSE: RuleMeta = {
   severity: 'high',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'A package has no licence, or none that is allowed.',
+  docs: {
+    why: "A dependency's licence binds whatever you ship with it, and code with no licence grants no rights.",
+    instead: 'Use another crate, or accept the licence under `[supply-chain.licenses]`.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-copyleft = "1" # GPL-3.0-only`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-successor = "1" # MIT`,
+    },
+  },
 };
 
 export const license: Check = {

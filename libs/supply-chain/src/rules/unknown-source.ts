@@ -12,6 +12,20 @@ export const UNKNOWN_SOURCE: RuleMeta = {
   severity: 'high',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'A dependency comes from a git repository or a registry that is not allowed.',
+  docs: {
+    why: 'Advisories and yanks cover crates.io. Code from elsewhere is only as safe as whoever controls that place.',
+    instead: 'Use the release on crates.io, or allow the source under `[supply-chain.sources]`.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-bytes = { version = "2", registry = "elsewhere" }`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-bytes = "2"`,
+    },
+  },
 };
 
 export const unknownSource: Check = {

@@ -16,6 +16,21 @@ const UNSAFE_IN_DEPENDENCY: RuleMeta = {
   severity: 'medium',
   levels: { strict: 'deny', recommended: 'allow' },
   summary: 'A dependency has more unsafe code than the threshold, or an amount that cannot be counted.',
+  docs: {
+    why: "The compiler does not check `unsafe` code, so a mistake in a dependency's is a memory fault in your program.",
+    instead:
+      'Use a crate with less of it. Or review it, and then raise the threshold or ignore the crate with a reason.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-simd = "1" # has unsafe blocks`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-bytes = "2"`,
+    },
+  },
 };
 
 export const unsafeInDependency: Check = {

@@ -10,6 +10,20 @@ export const WILDCARD: RuleMeta = {
   severity: 'medium',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'A dependency accepts any version.',
+  docs: {
+    why: 'The next update may take a release with breaking changes, and crates.io refuses to publish such a requirement.',
+    instead: 'Require the version that you use.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-bytes = "*"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-bytes = "2"`,
+    },
+  },
 };
 
 export const wildcard: Check = {

@@ -12,6 +12,44 @@ export const YANKED: RuleMeta = {
   severity: 'medium',
   levels: { strict: 'deny', recommended: 'warn' },
   summary: 'A version that was yanked from crates.io is locked.',
+  docs: {
+    why: 'Authors yank a release that is broken or unsafe. Cargo keeps building it for as long as the lockfile names it.',
+    instead: 'Run `cargo update` for the package.',
+    bad: {
+      'Cargo.toml': `
+        [dependencies]
+        example-codec = "1" # 1.0.0 is yanked`,
+      'Cargo.lock': `
+        version = 4
+
+        [[package]]
+        name = "app"
+        version = "0.1.0"
+        dependencies = ["example-codec"]
+
+        [[package]]
+        name = "example-codec"
+        version = "1.0.0"
+        source = "registry+https://github.com/rust-lang/crates.io-index"`,
+    },
+    good: {
+      'Cargo.toml': `
+        [dependencies]
+        example-codec = "1"`,
+      'Cargo.lock': `
+        version = 4
+
+        [[package]]
+        name = "app"
+        version = "0.1.0"
+        dependencies = ["example-codec"]
+
+        [[package]]
+        name = "example-codec"
+        version = "1.0.1"
+        source = "registry+https://github.com/rust-lang/crates.io-index"`,
+    },
+  },
 };
 
 export const yanked: Check = {

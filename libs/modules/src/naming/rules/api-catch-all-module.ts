@@ -3,6 +3,18 @@ import { namingRule } from '../naming-rule';
 export const API_CATCH_ALL_MODULE = namingRule({
   name: 'api_catch_all_module',
   summary: 'A public module with a name that fits anything, such as `helpers`.',
+  docs: {
+    why: 'The name tells callers nothing, and the module attracts whatever has no other home.',
+    instead: 'Name it for what it holds.',
+    bad: `
+      pub mod helpers {
+          pub fn slugify() {}
+      }`,
+    good: `
+      pub mod text {
+          pub fn slugify() {}
+      }`,
+  },
 
   find: ({ publicModules, vocabulary }) =>
     publicModules

@@ -5,6 +5,24 @@ import { sameWords } from '../words';
 export const API_MISSING_PARENT_SURFACE_EXPORT = namingRule({
   name: 'api_missing_parent_surface_export',
   summary: 'A public module whose main item its parent does not export, such as `partials::button::Button`.',
+  docs: {
+    why: "Callers must say the same word twice to name the module's main item.",
+    instead: 'Re-export it from the parent.',
+    bad: `
+      pub mod partials {
+          pub mod button {
+              pub struct Button;
+          }
+      }`,
+    good: `
+      pub mod partials {
+          pub mod button {
+              pub struct Button;
+          }
+
+          pub use button::Button;
+      }`,
+  },
 
   find: ({ publicModules, vocabulary }) =>
     publicModules.flatMap(({ location, name, path, parent, leaves, parentLeaves }) => {

@@ -6,6 +6,18 @@ export const API_REDUNDANT_CATEGORY_SUFFIX = namingRule({
   name: 'api_redundant_category_suffix',
   summary:
     'A public name that ends in the generic noun that its module is named for, such as `error::InvalidEmailError`.',
+  docs: {
+    why: 'The module already says what kind of thing it is.',
+    instead: 'Drop the suffix.',
+    bad: `
+      pub mod error {
+          pub struct InvalidEmailError;
+      }`,
+    good: `
+      pub mod error {
+          pub struct InvalidEmail;
+      }`,
+  },
 
   find: ({ publicModules, vocabulary }) =>
     publicModules

@@ -5,6 +5,18 @@ import { without, withoutModuleWords } from '../words';
 export const API_REDUNDANT_LEAF_CONTEXT = namingRule({
   name: 'api_redundant_leaf_context',
   summary: 'A public name that starts or ends with the words of its module, such as `user::UserRepository`.',
+  docs: {
+    why: 'The repeated word buries the part that tells the item from its neighbours.',
+    instead: 'Leave the context to the module.',
+    bad: `
+      pub mod user {
+          pub struct UserRepository;
+      }`,
+    good: `
+      pub mod user {
+          pub struct Repository;
+      }`,
+  },
 
   find: ({ publicModules, vocabulary }) =>
     publicModules

@@ -4,6 +4,30 @@ import { namingRule } from '../naming-rule';
 export const NAMESPACE_PARENT_SURFACE = namingRule({
   name: 'namespace_parent_surface',
   summary: 'An import that reaches into a module for an item that its parent already exports.',
+  docs: {
+    why: 'The item gets a second path, which breaks when the item moves.',
+    instead: 'Import it from the parent.',
+    bad: `
+      mod error {
+          pub struct Error;
+      }
+
+      pub use error::Error;
+
+      mod parse {
+          use crate::error::Error;
+      }`,
+    good: `
+      mod error {
+          pub struct Error;
+      }
+
+      pub use error::Error;
+
+      mod parse {
+          use crate::Error;
+      }`,
+  },
 
   find: ({ flatImports }) =>
     flatImports

@@ -6,6 +6,24 @@ import { isInStd } from '../words';
 export const NAMESPACE_REDUNDANT_QUALIFIED_GENERIC = namingRule({
   name: 'namespace_redundant_qualified_generic',
   summary: 'A path in code whose module only repeats a generic noun, such as `response::Response`.',
+  docs: {
+    why: 'The path is longer and says no more.',
+    instead: "Import the name, or use a parent's re-export of it.",
+    bad: `
+      mod response {
+          pub struct Response;
+      }
+
+      fn send(_: response::Response) {}`,
+    good: `
+      mod response {
+          pub struct Response;
+      }
+
+      use response::Response;
+
+      fn send(_: Response) {}`,
+  },
 
   find: (naming) =>
     naming.subject.source.files.flatMap((mounted) =>
