@@ -44,7 +44,8 @@ export function renderFinding(finding: JudgedFinding, { colors, pathOf }: FrameS
 
 export function nameSome(names: string[]): string {
   const rest = names.length - MOST_CRATES_NAMED;
-  return rest > 1 ? `${names.slice(0, MOST_CRATES_NAMED).join(', ')} and ${rest} more` : names.join(', ');
+  const named = rest > 1 ? `${names.slice(0, MOST_CRATES_NAMED).join(', ')} and ${rest} more` : names.join(', ');
+  return printableLine(named);
 }
 
 /** Indents the later lines of a text, so that none of it can pass for a line of the report. */

@@ -12,7 +12,7 @@ import {
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types';
 import { type FrameStyle, hang, nameSome, renderFinding } from './frame';
-import { printableLine } from './terminal';
+import { printableLine, withoutLogCommands } from './terminal';
 
 export interface HumanOptions {
   color: boolean;
@@ -34,7 +34,7 @@ const MOST_FRAMES_PER_RULE = 2;
 const MOST_WARNING_FRAMES = 5;
 const MOST_RULES = 25;
 const MOST_NOTICES = 5;
-const STAGE_NAMES: Record<Stage, string> = {
+export const STAGE_NAMES: Record<Stage, string> = {
   'supply-chain': 'supply chain',
   lint: 'lint',
   security: 'security',
@@ -68,7 +68,7 @@ export function renderStageLines(verdict: Verdict, color: boolean, stages: reado
     const causes = result.errors.map(({ message, crates }) => `    ${nameSome(crates)}: ${hang(message, '      ')}`);
     return [`  ${STAGE_NAMES[stage].padEnd(14)}${stageSummary(result, colors)}`, ...causes];
   });
-  return [...lines, '', verdictLine(verdict, colors)].join('\n');
+  return withoutLogCommands([...lines, '', verdictLine(verdict, colors)].join('\n'));
 }
 
 function sample(findings: JudgedFinding[]): JudgedFinding[] {
@@ -122,7 +122,7 @@ function stageSummary({ status, pass, findings }: StageVerdict, colors: Colors):
 function verdictLine({ outcome, crates }: Verdict, colors: Colors): string {
   const [only] = crates;
   const hit = crates.filter((crate) => crate.outcome === outcome).map(({ name }) => name);
-  const all = only && crates.length === 1 ? only.name : plural(crates.length, 'crate');
+  const all = only && crates.length === 1 ? printableLine(only.name) : plural(crates.length, 'crate');
   const some = crates.length === 1 ? all : `${hit.length} of ${all} (${nameSome(hit)})`;
   if (outcome === 'pass') return `${colors.bold(colors.green('PASS'))}  ${only ? all : 'the workspace as a whole'}`;
   if (outcome === 'fail') return `${colors.bold(colors.red('FAIL'))}  ${some}`;

@@ -8,6 +8,7 @@ import {
   VERSION,
   type Verdict,
 } from '@ultrarust/core';
+import { jsonText } from './escape';
 
 const SCHEMA_VERSION = 1;
 
@@ -38,7 +39,7 @@ export function renderJson({ outcome, stages, crates }: Verdict): string {
     },
     summary: { total_issues: all.length, by_severity: Object.fromEntries(bySeverity.filter(([, total]) => total > 0)) },
   };
-  return `${JSON.stringify(report, null, 2)}\n`;
+  return `${jsonText(report, 2)}\n`;
 }
 
 function stageHead({ pass, status, errors, notices }: StageVerdict): object {
