@@ -1,4 +1,4 @@
-import { LineIndex, type Location, UserError } from '@ultrarust/core';
+import { LineIndex, type Location, relativePath, UserError } from '@ultrarust/core';
 import { parse, TomlError } from 'smol-toml';
 import { readText } from './read-text';
 import { keySpans } from './toml-spans';
@@ -25,9 +25,11 @@ export class TomlFile {
     /** The path in messages and findings. */
     readonly shownAs: string,
     readonly text: string,
+    /** For a subclass that reads the text in another way. */
+    data?: Table,
   ) {
     try {
-      this.data = parse(text, { integersAsBigInt: 'asNeeded' });
+      this.data = data ?? parse(text, { integersAsBigInt: 'asNeeded' });
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const reason = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
@@ -44,6 +46,11 @@ export class TomlFile {
     }
     this.lines ??= new LineIndex(this.text);
     return this.lines.locate(this.shownAs, ...(span ?? [0, 0]));
+  }
+
+  /** Its name in a result, which must not depend on the folder that a command ran in. */
+  nameFrom(root: string): string {
+    return relativePath(root, this.path);
   }
 
   error(keyPath: KeyPath, message: string): UserError {

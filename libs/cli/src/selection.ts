@@ -3,12 +3,14 @@ import { dirname, join } from 'node:path';
 import { type Crate, findManifest, findWorkspaceRoot } from '@ultrarust/cargo';
 import { didYouMean, type Mode, type Profile, relativePath, UserError } from '@ultrarust/core';
 import { openSession, type Session } from '@ultrarust/pipeline';
+import { printNotice } from './notices';
 
 export interface SelectionOptions {
   projectDir?: string;
   config?: string;
   profile?: Profile;
   mode?: Mode;
+  offline?: boolean;
 }
 
 export interface Selection {
@@ -22,7 +24,13 @@ export function select(path: string | undefined, options: SelectionOptions): Sel
     throw new UserError('Give a path or --project-dir, not both.');
   const dir = realpathSync(dirname(findManifest(path ?? options.projectDir ?? '.')));
   const root = findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd());
-  const session = openSession(root, { configFile: options.config, profile: options.profile, mode: options.mode });
+  const session = openSession(root, {
+    configFile: options.config,
+    profile: options.profile,
+    mode: options.mode,
+    offline: options.offline,
+    notify: printNotice,
+  });
   if (dir === root) return { session, member: undefined };
   const member = session.workspace.members.find((crate) => crate.dir === dir);
   if (member) return { session, member };

@@ -4,7 +4,7 @@ import { packAlias, pathInPack } from './packs/source-schema';
 const A_TABLE = 'must be a table';
 const AN_ENTRY = 'must be `{ source = { plugin = "ALIAS", file = "PATH" } }`';
 
-export const hookEntry = z.strictObject(
+const hookEntry = z.strictObject(
   { source: z.strictObject({ plugin: packAlias, file: pathInPack }, AN_ENTRY) },
   AN_ENTRY,
 );

@@ -5,9 +5,12 @@ import { type Assignment, type LayerSource, type Origin, readLayer } from './lay
 import { mergeWithLocks } from './locks/apply';
 import type { Lock, Refusal } from './locks/lock';
 import { modeImpliedBy, modeOfRun, readModumTable, withModesAsLevels } from './modum';
+import { listedPacks, packLayers, withoutPacks } from './packs/listed';
+import type { FetchOptions } from './packs/open';
 import { type RuleCatalog, ruleLookup } from './rule-names';
 import type { Settings } from './schema';
 import { configSources, crateSources, memberTables, workspaceSources } from './sources';
+import { userSources, withUserPath } from './user-layer';
 
 export type { Origin };
 
@@ -22,7 +25,7 @@ export interface Policy {
   refused: Refusal[];
 }
 
-export interface PolicyOptions {
+export interface PolicyOptions extends FetchOptions {
   /** `--config` */
   configFile?: string;
   /** `--profile` */
@@ -40,12 +43,21 @@ export function loadPolicies(
   catalog: RuleCatalog,
   options: PolicyOptions = {},
 ): (crate?: Crate) => Policy {
+  const ofUser = userSources();
+  const listed = listedPacks(workspace);
+  const packs = packLayers(workspace.root, listed, options);
   const shared = workspaceSources(workspace);
   const fromFlag = options.configFile === undefined ? [] : configSources(options.configFile);
-  const lookupRule = ruleLookup(catalog, [...shared, ...memberTables(workspace), ...fromFlag].flatMap(customCodesIn));
+  const all = [ofUser, ...packs.map(({ sources }) => sources), shared, memberTables(workspace), fromFlag];
+  const lookupRule = ruleLookup(catalog, all.flat().flatMap(customCodesIn));
   const read = (sources: LayerSource[]): Assignment[] => sources.flatMap((source) => readLayer(source, lookupRule));
-  const below = [readModumTable(workspace.manifest, 'workspace', catalog.rules), read(shared)];
-  const config = read(fromFlag);
+  const below = [
+    withUserPath(() => withoutPacks(read(ofUser), listed)),
+    ...packs.map((pack) => pack.read(lookupRule)),
+    readModumTable(workspace.manifest, 'workspace', catalog.rules),
+    read(shared),
+  ];
+  const config = withoutPacks(read(fromFlag), listed);
   const flags = modeOfRun(options.mode);
   if (options.profile) {
     flags.push({ path: ['profile'], value: options.profile, replaces: false, origins: [{ flag: '--profile' }] });
@@ -59,7 +71,7 @@ export function loadPolicies(
     const own = crate
       ? [
           readModumTable(crate.manifest, 'package', catalog.rules),
-          read(crateSources(workspace, crate, options.configFile)),
+          withoutPacks(read(crateSources(workspace, crate, options.configFile)), listed),
         ]
       : [[], []];
     const layers = withModesAsLevels([implied, ...below, ...own, config, flags], catalog.rules);

@@ -5,7 +5,7 @@ import { relativePath, UserError } from '@ultrarust/core';
 import { distance } from 'fastest-levenshtein';
 import type { LayerSource } from './layer';
 
-const POLICY_FILE = 'ultrarust.toml';
+export const POLICY_FILE = 'ultrarust.toml';
 const TABLE_NAMES = ['ultrarust', 'ultrarusty'];
 
 export function workspaceSources({ root, manifest }: Workspace): LayerSource[] {
@@ -42,7 +42,7 @@ export function configSources(configFile: string): LayerSource[] {
 }
 
 /** A policy file has its settings at the top, or in the table that a manifest would have them in. */
-function fileSources(file: TomlFile): LayerSource[] {
+export function fileSources(file: TomlFile): LayerSource[] {
   const parents = [
     ['workspace', 'metadata'],
     ['package', 'metadata'],

@@ -32,9 +32,9 @@ export function discoverWorkspaces(nxRoot: string, manifests: readonly string[])
 }
 
 /** Errors name files from the Cargo workspace's root, so they say which workspace if that is not Nx's. */
-export function openWorkspace(nxRoot: string, root: string): Session {
+export function openWorkspace(nxRoot: string, root: string, notify?: (notice: string) => void): Session {
   try {
-    return openSession(root);
+    return openSession(root, { notify });
   } catch (error) {
     if (!(error instanceof UserError) || root === nxRoot) throw error;
     const prefix = `${relativePath(nxRoot, root)}/`;

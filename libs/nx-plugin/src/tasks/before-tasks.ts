@@ -28,6 +28,10 @@ export const preTasksExecution: PreTasksExecution = withPlainErrors(
   },
 );
 
+function warn(message: string): void {
+  console.warn(`ultrarust: ${printable(message)}`);
+}
+
 function isCheck(executor: string | undefined): boolean {
   return executor === GATE_EXECUTOR || executor === STAGE_EXECUTOR;
 }
@@ -38,10 +42,10 @@ async function checkDigests(nxRoot: string, projects: ProjectConfiguration[]): P
   }
   const digests: [Task, string][] = [];
   for (const [root, gates] of groupBy(gateTasksIn(projects), ({ workspace }) => workspace)) {
-    const session = openWorkspace(nxRoot, join(nxRoot, root));
+    const session = openWorkspace(nxRoot, join(nxRoot, root), warn);
     const crates = gates.map((gate) => crateOf(session, gate));
     const warnings = await refreshOutsideState(session, crates, { offline: isOffline(), progress: () => {} });
-    for (const warning of warnings) console.warn(`ultrarust: ${printable(warning)}`);
+    for (const warning of warnings) warn(warning);
 
     const inputs = new InputDigests(session, isOffline());
     const ofStages = new Map<string, string>();

@@ -57,15 +57,18 @@ export function openLatest(root: string, source: PackSource, options: FetchOptio
 export function packFile({ root }: Workspace, { settings }: Policy, alias: string, file: string): string {
   const { sources } = settings.plugins;
   const source = sources.find(({ name }) => name === alias);
-  if (!source) throw unknownPack(alias, sources);
+  if (!source)
+    throw unknownPack(
+      alias,
+      sources.map(({ name }) => name),
+    );
   const { contents } = openPack(root, source, readPins(root), {});
   const found = locateInPack(contents, file);
   if ('fault' in found) throw new UserError(`In the pack \`${alias}\`, ${found.fault}`);
   return contents.onDisk(found.path);
 }
 
-export function unknownPack(alias: string, sources: PackSource[]): UserError {
-  const names = sources.map(({ name }) => name);
+export function unknownPack(alias: string, names: string[]): UserError {
   return new UserError(`\`plugins.sources\` has no pack \`${alias}\`.${didYouMean(alias, names)}`);
 }
 

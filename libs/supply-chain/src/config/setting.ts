@@ -1,5 +1,5 @@
 import { isTable, type KeyPath, type TomlFile } from '@ultrarust/cargo';
-import { type Location, relativePath, type UserError } from '@ultrarust/core';
+import type { Location, UserError } from '@ultrarust/core';
 
 /** A place in a settings file, which may hold nothing. It remembers what was asked for, so the rest can be named. */
 export class Setting {
@@ -19,7 +19,7 @@ export class Setting {
   }
 
   get location(): Location {
-    return { ...this.file.locate(this.keyPath), file: relativePath(this.root, this.file.path) };
+    return { ...this.file.locate(this.keyPath), file: this.file.nameFrom(this.root) };
   }
 
   /** `file:line` */
