@@ -1,5 +1,8 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { loadWorkspace } from '@ultrarust/cargo';
+import { CATALOG } from '@ultrarust/pipeline';
+import { pinPacks } from '@ultrarust/policy';
 import { manifest, scratchDir, workspaceManifest, writeFiles } from '@ultrarust/testing';
 import { onTestFinished, vi } from 'vitest';
 import { startRegistry } from '../libs/supply-chain/src/registry.support';
@@ -62,7 +65,14 @@ export const SWITCHES = {
   tag: 'app:modules',
   layerSelector: '*:modules',
   pubUser: 'app:lint app:security app:modules',
+  baseline: '',
+  suppression: 'other:lint other:security other:modules',
+  lockedRule: '*:security',
+  lockedLint: '*:lint',
   builtFeature: 'data:supply-chain',
+  folderPack: '*:modules',
+  pinnedPack: '*:modules',
+  userLayer: '*:security',
 };
 
 export const CRATES = ['app', 'base', 'data', 'gen', 'other'];
@@ -75,9 +85,15 @@ export const UNSEEN_BY_GIT = [
   'advisory',
   'yank',
   'oldDatabase',
+  'userLayer',
 ];
 
-function filesOf(on) {
+/** It accepts the orphan in `data`. */
+const BASELINE = `{"ultrarust_baseline":1}\n{"file":"crates/data/src/lent.rs","rule":"orphan_file","code":"4d3ecbfe724bb478","count":1}\n`;
+
+const PACK_MANIFEST = '[plugin]\nname = "pack"\nversion = "1.0.0"\n';
+
+function filesOf(on, packRepository) {
   const when = (name, text, otherwise = '') => (on.has(name) ? text : otherwise);
   const spin = (name) => when(name, 'pub fn spin() {\n    loop {}\n}\n');
   const constant = (expression) => `const _: () = assert!(${expression});\n`;
@@ -101,9 +117,13 @@ function filesOf(on) {
       ['crates/*'],
       `[workspace.lints.clippy]\nmust_use_candidate = "${when('lintTable', 'warn', 'allow')}"`,
     ),
-    'rust/ultrarust.toml': `[rules]\n"clippy::unwrap_used" = "${when('level', 'warn', 'deny')}"\n${when('ruleOff', 'command_injection = "allow"')}
+    'rust/ultrarust-baseline.jsonl': when('baseline', BASELINE, null),
+    'rust/ultrarust.toml': `locked = [${when('lockedRule', '"sql_injection",')}${when('lockedLint', '"clippy::dbg_macro"')}]\n[rules]\n"clippy::unwrap_used" = "${when('level', 'warn', 'deny')}"\n${when('ruleOff', 'command_injection = "allow"')}
       unused_exception = "warn"\nexpired_exception = "warn"\n[supply-chain]\nextra-advisory-dbs = ["../own-db"]
-      ignore = [{ crate = "leaf", rule = "yanked", reason = "Reviewed", expires = ${when('expiry', '2999', '2000')}-01-01 }]`,
+      ignore = [{ crate = "leaf", rule = "yanked", reason = "Reviewed", expires = ${when('expiry', '2999', '2000')}-01-01 }]
+      [plugins]\nsources = [{ name = "near", url = "../pack" }, { name = "far", url = ${JSON.stringify(packRepository)} }]`,
+    'pack/ultrarust-plugin.toml': PACK_MANIFEST,
+    'pack/config.toml': when('folderPack', 'rules.orphan_file = "allow"'),
     'rust/deny.toml': `graph.all-features = ${on.has('builtFeature')}\n${when('denyToml', 'bans.wildcards = "allow"')}`,
     'rust/.cargo/audit.toml': when('auditToml', 'advisories.ignore = ["RUSTSEC-2000-0001"]'),
     ...Object.fromEntries(Object.entries(ownAdvisory).map(([path, text]) => [`own-db/${path}`, text])),
@@ -139,7 +159,7 @@ function filesOf(on) {
       manifest('other', '[[bin]]\nname = "tool"\npath = "../../../shared/main.rs"\n[dependencies]\nleaf = "*"'),
     'rust/crates/other/src/local.rs': spin('ignoredSource'),
     'rust/crates/other/src/lib.rs': `#[path = "../../../../shared/util.rs"]\npub mod util;\npub mod local;\ninclude!("../../../../shared/items.in");
-      pub fn leafy() { leaf::call(); ${when('affectedFunction', 'leaf::hazard();')} }\n${when('lentFile', '#[path = "../../data/src/lent.rs"]\nmod lent;\n')}${UNWRAP.replace('first', when('ownSource', 'First', 'first'))}`,
+      pub fn leafy() { leaf::call(); ${when('affectedFunction', 'leaf::hazard();')} }\n${when('lentFile', '#[path = "../../data/src/lent.rs"]\nmod lent;\n')}${when('suppression', '// ultrarust: allow(clippy::unwrap_used) -- Never empty.\n')}${UNWRAP.replace('first', when('ownSource', 'First', 'first'))}`,
 
     'rust/crates/data/Cargo.toml': manifest('data', '[dependencies]\ntwig = { version = "1", optional = true }'),
     'rust/crates/data/README.md': when('includedReadme', 'long'),
@@ -191,14 +211,15 @@ export async function createWorld() {
   const home = scratchDir({
     'config.toml': `[source.crates-io]\nreplace-with = "test"\n[source.test]\nregistry = "${registry.url}"\n`,
   });
+  const packRepository = scratchDir({ 'ultrarust-plugin.toml': PACK_MANIFEST });
   const on = new Set<string>();
   const dir = await nxRepo(
-    { '.gitignore': filesOf(on)['.gitignore'] },
+    { '.gitignore': filesOf(on, packRepository)['.gitignore'] },
     { plugins: [{ plugin: 'ultrarust/plugin', exclude: ['ext/**'] }] },
   );
 
   async function apply(flipped?: string) {
-    for (const [path, text] of Object.entries(filesOf(on))) {
+    for (const [path, text] of Object.entries(filesOf(on, packRepository))) {
       if (text === null) rmSync(join(dir, path), { force: true });
       else if (!existsSync(join(dir, path)) || readFileSync(join(dir, path), 'utf8') !== text)
         writeFiles(dir, { [path]: text });
@@ -220,6 +241,13 @@ export async function createWorld() {
     for (const release of registry.releases) release.yanked = on.has('yank');
     // Yanks are looked up once a day. An empty cache stands for the next day.
     if (flipped === undefined || flipped === 'yank') vi.stubEnv('ULTRARUST_CACHE_DIR', scratchDir());
+    const ofUser = { 'config.toml': `security-checks = ${!on.has('userLayer')}` };
+    vi.stubEnv('ULTRARUST_CONFIG_DIR', scratchDir(ofUser));
+    if (flipped === undefined || flipped === 'pinnedPack') {
+      writeFiles(packRepository, { 'config.toml': on.has('pinnedPack') ? 'modules.style = "barrel"' : '' });
+      await commitAll(packRepository);
+      pinPacks(loadWorkspace(join(dir, 'rust')), 'all', { catalog: CATALOG });
+    }
   }
 
   await apply();

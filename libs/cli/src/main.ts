@@ -1,12 +1,17 @@
 import { UserError, VERSION } from '@ultrarust/core';
 import { Command, CommanderError } from 'commander';
+import { defineBaseline } from './define/baseline';
 import { defineCache } from './define/cache';
 import { defineCheck } from './define/check';
 import { defineConfig } from './define/config';
+import { defineHook } from './define/hook';
+import { defineExplain } from './define/explain';
 import { defineInit } from './define/init';
 import { defineMods } from './define/mods';
 import { defineModules } from './define/modules';
+import { definePlugin } from './define/plugin';
 import { defineReport } from './define/report';
+import { defineRules } from './define/rules';
 import { defineShard } from './define/shard';
 import { defineSplit } from './define/split';
 import { defineVisibility } from './define/visibility';
@@ -14,14 +19,19 @@ import { EXIT } from './exit';
 
 const COMMANDS = [
   defineCheck,
+  defineBaseline,
   defineConfig,
+  defineRules,
+  defineExplain,
   defineInit,
+  defineHook,
   defineModules,
   defineSplit,
   defineMods,
   defineVisibility,
   defineReport,
   defineShard,
+  definePlugin,
   defineCache,
 ];
 

@@ -1,10 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createInterface } from 'node:readline/promises';
 import { findManifest, findWorkspaceRoot, type Workspace } from '@ultrarust/cargo';
 import { plural, UserError } from '@ultrarust/core';
 import { applyPlan, type Plan, previewChanges, type RefactorContext, recoverWorkspace } from '@ultrarust/refactor';
 import { printable, renderDiff, startProgress, wantsColor } from '@ultrarust/report';
+import { ask } from './ask';
 import { EXIT } from './exit';
 
 /** What `withRefactorOptions` parses. */
@@ -86,14 +86,10 @@ export function showDiff(diff: string): void {
 }
 
 async function confirm(): Promise<boolean> {
-  process.stderr.write('Apply these changes? [y/N] ');
-  for await (const answer of createInterface({ input: process.stdin })) {
-    const isYes = /^y(es)?$/i.test(answer.trim());
-    if (!isYes) process.stderr.write('Nothing was changed.\n');
-    process.stdin.destroy();
-    return isYes;
-  }
-  throw new UserError('--interactive got no answer on stdin. Nothing was changed.');
+  const isYes = await ask('Apply these changes?');
+  if (isYes === undefined) throw new UserError('--interactive got no answer on stdin. Nothing was changed.');
+  if (!isYes) process.stderr.write('Nothing was changed.\n');
+  return isYes;
 }
 
 function note(message: string): void {

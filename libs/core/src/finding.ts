@@ -67,6 +67,17 @@ export interface Finding extends Draft {
   snippet: string;
   /** The column at which the snippet starts. */
   snippetCol: number;
-  /** Stays the same when lines move. */
+  anchor: Anchor;
+  /** Of the anchor, the file, and its place among equal findings. */
   fingerprint: string;
+}
+
+/** What a finding is known by when lines move and code is reformatted. One with a `subject` has only `code`. */
+export interface Anchor {
+  /** A digest of the finding's name and the words of the marked code. */
+  code: string;
+  /** The path of the item around it, within its file. */
+  item?: string;
+  /** A digest of the words of the statement around it. */
+  statement?: string;
 }

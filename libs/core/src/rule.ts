@@ -14,6 +14,8 @@ export type Mode = (typeof MODES)[number];
 export interface RuleMeta {
   name: string;
   stage: Stage;
+  /** For a rule that lint, security and modules each report, about what that stage read. */
+  inEverySourceStage?: boolean;
   source: Source;
   /** The usual severity; a finding may state another. */
   severity: Severity;

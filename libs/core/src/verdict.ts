@@ -12,6 +12,8 @@ export interface StageVerdict {
   pass: boolean;
   /** Worst first. */
   findings: JudgedFinding[];
+  /** How many more the baseline accepts. */
+  baselined: number;
   /** Each cause once, with the crates that it left unchecked. */
   errors: { message: string; crates: string[] }[];
   notices: string[];

@@ -17,8 +17,8 @@ import {
 } from '@ultrarust/core';
 import { levelOf, levelOfCompilerFinding, type Policy, rulesOf } from '@ultrarust/policy';
 import type { Baseline } from './baseline/baseline';
-import { LOCKED_POLICY } from './silencing/rules';
 import { RULES } from './catalog';
+import { LOCKED_POLICY } from './silencing/rules';
 
 const RULES_BY_NAME = new Map(RULES.map((rule) => [rule.name, rule]));
 
@@ -29,10 +29,13 @@ export function judge(results: StageResult[], policyOf: (crate: string) => Polic
     .map((result): JudgedResult => {
       const reported = result.findings.flatMap((finding): JudgedFinding[] => {
         const level = levelFor(finding, policyOf(finding.crate));
-        return level === 'allow' ? [] : [{ ...finding, level, crates: [finding.crate] }];
+        const { severity } = customRuleOf(finding, policyOf(finding.crate)) ?? finding;
+        return level === 'allow' ? [] : [{ ...finding, severity, level, crates: [finding.crate] }];
       });
       const accepted = new Set(
-        [...groupBy(reported, ({ crate }) => crate).values()].flatMap((own) => [...(baseline?.match(own).keys() ?? [])]),
+        [...groupBy(reported, ({ crate }) => crate).values()].flatMap((own) => [
+          ...(baseline?.match(own).keys() ?? []),
+        ]),
       );
       return { ...result, findings: reported.filter((finding) => !accepted.has(finding)), accepted: [...accepted] };
     });
@@ -86,7 +89,9 @@ function stageVerdict(results: JudgedResult[], listed: Set<string>): StageVerdic
     .filter(([identity]) => !listed.has(identity))
     .map(([, group]) => ({ ...group.reduce(plainest), crates: [...new Set(group.map(({ crate }) => crate))] }));
   for (const identity of same.keys()) listed.add(identity);
-  const accepted = [...new Set(results.flatMap((result) => result.accepted.map(identityOf)))].filter((each) => !listed.has(each) && !listed.has(`accepted ${each}`));
+  const accepted = [...new Set(results.flatMap((result) => result.accepted.map(identityOf)))].filter(
+    (each) => !listed.has(each) && !listed.has(`accepted ${each}`),
+  );
   for (const identity of accepted) listed.add(`accepted ${identity}`);
 
   const causes = groupBy(

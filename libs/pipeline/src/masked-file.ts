@@ -2,13 +2,15 @@ import { resolve } from 'node:path';
 import { readText } from '@ultrarust/cargo';
 import { LineIndex, UserError } from '@ultrarust/core';
 import { secretSpans } from '@ultrarust/security';
-import type { Span } from '@ultrarust/syntax';
+import type { Span, SyntaxTree } from '@ultrarust/syntax';
 import type { Session } from './session';
 
 /** A file as reports may show it. */
 export interface MaskedFile {
-  /** A line with `*` for each character of a secret, so that columns stay true. */
-  line(number: number): string;
+  /** With `*` for each character of a secret, so that columns stay true. */
+  text: string;
+  lines: LineIndex;
+  tree?: SyntaxTree;
   secrets: string[];
 }
 
@@ -19,14 +21,15 @@ export function readMasked({ workspace, sources }: Session, name: string): Maske
     const text = tree?.text ?? readText(path, name);
     const spans = secretSpans(text, tree);
     const masked = maskSpans(text, spans);
-    const lines = new LineIndex(masked);
     return {
-      line: (number) => masked.slice(lines.lineSpan(number).start, lines.lineSpan(number).end),
+      text: masked,
+      lines: new LineIndex(masked),
+      tree,
       secrets: spans.map(({ start, end }) => text.slice(start, end)),
     };
   } catch (error) {
     // A finding can stand in a file that is gone or unreadable. It then has no snippet.
-    if (error instanceof UserError) return { line: () => '', secrets: [] };
+    if (error instanceof UserError) return { text: '', lines: new LineIndex(''), secrets: [] };
     throw error;
   }
 }

@@ -9,17 +9,25 @@ import {
   type StageResult,
   UserError,
 } from '@ultrarust/core';
-import { runsStage, type StageRequest } from '@ultrarust/policy';
+import type { StageRequest } from '@ultrarust/policy';
 import * as supplyChain from '@ultrarust/supply-chain';
 import { maskText } from './masked-file';
 import { sealer } from './seal';
 import type { Session } from './session';
+import { sessionsOf } from './silencing/floors';
+import { settle } from './silencing/settle';
 import { checkSource } from './source-stages';
 import { TOOL_STAGES } from './tool-stages';
 
 export interface Job {
   crate: Crate;
   stage: Stage;
+}
+
+/** A job is run under the crate's policy, and again under that of each lock that the policy might evade. */
+interface Run {
+  job: Job;
+  under: Session;
 }
 
 export interface RunOptions {
@@ -31,48 +39,56 @@ export interface RunOptions {
 
 /** Gives a result for each job, in the jobs' order. It never throws: a job that could not be done is incomplete. */
 export async function runStages(session: Session, jobs: Job[], options: RunOptions): Promise<StageResult[]> {
-  const active = jobs.filter(({ crate, stage }) => runsStage(session.policyOf(crate), stage));
+  const runs = jobs.flatMap((job) => sessionsOf(session, job.crate, job.stage).map((under): Run => ({ job, under })));
   const [fromTools, fromSource] = await Promise.all([
-    runTools(session, active, options),
-    readSources(session, active, options),
+    runTools(session, runs, options),
+    readSources(session, runs, options),
   ]);
+  const runsByJob = groupBy(runs, ({ job }) => job);
   const seal = sealer(session);
-  return jobs.map((job) => {
+  return jobs.map((job): StageResult => {
     const { crate, stage } = job;
-    const outputs = [fromTools.get(job), fromSource.get(job)].filter((output) => output !== undefined);
-    let sealed: Pick<StageResult, 'findings' | 'candidates'> = { findings: [] };
+    const head = { stage, crate: crate.name };
+    const own = runsByJob.get(job);
+    if (!own) return { ...head, status: 'skipped', findings: [], errors: [], notices: [] };
+    const outputsUnder = (wanted: Session): StageOutput[] =>
+      own
+        .filter(({ under }) => under === wanted)
+        .flatMap((run) => [fromTools.get(run) ?? [], fromSource.get(run) ?? []].flat());
     try {
-      const candidates = outputs.flatMap((output) => output.candidates ?? []);
-      sealed = {
-        findings: seal(
-          crate.name,
-          outputs.flatMap((output) => output.findings),
-        ),
+      const { findings, candidates = [], errors, notices, facts } = settle(session, crate, stage, outputsUnder);
+      return {
+        ...head,
+        status: errors.length > 0 ? 'incomplete' : 'complete',
+        findings: seal(crate.name, findings),
         candidates: candidates.length > 0 ? seal(crate.name, candidates) : undefined,
+        errors: [...new Set(errors)].map(maskText),
+        notices: notices.map(maskText),
+        facts,
       };
     } catch (error) {
-      outputs.push(crashed(error));
+      const errors = [...outputsUnder(session), crashed(error)].flatMap((output) => output.errors);
+      return { ...head, status: 'incomplete', findings: [], errors: [...new Set(errors)].map(maskText), notices: [] };
     }
-    const errors = [...new Set(outputs.flatMap((output) => output.errors))].map(maskText);
-    const status = outputs.length === 0 ? 'skipped' : errors.length > 0 ? 'incomplete' : 'complete';
-    return {
-      stage,
-      crate: crate.name,
-      status,
-      ...sealed,
-      errors,
-      notices: outputs.flatMap((output) => output.notices).map(maskText),
-      facts: outputs.find(({ facts }) => facts !== undefined)?.facts,
-    };
   });
 }
 
 /** Brings the advisory database and the registry index up to date for these crates. Returns warnings. */
-export function refreshOutsideState(session: Session, crates: Crate[], options: RunOptions): Promise<string[]> {
-  const active = crates.filter((crate) => runsStage(session.policyOf(crate), 'supply-chain'));
-  return active.length > 0
-    ? supplyChain.refreshOutsideState(requestFor(session, 'supply-chain', active, options))
-    : Promise.resolve([]);
+export async function refreshOutsideState(session: Session, crates: Crate[], options: RunOptions): Promise<string[]> {
+  const runs = crates.flatMap((crate) => sessionsOf(session, crate, 'supply-chain').map((under) => ({ crate, under })));
+  const warnings: string[] = [];
+  for (const [under, own] of groupBy(runs, (run) => run.under))
+    warnings.push(
+      ...(await supplyChain.refreshOutsideState(
+        requestFor(
+          under,
+          'supply-chain',
+          own.map(({ crate }) => crate),
+          options,
+        ),
+      )),
+    );
+  return [...new Set(warnings)];
 }
 
 export function requestFor(
@@ -84,46 +100,51 @@ export function requestFor(
   return { workspace, policyOf, crates, offline, progress: (message) => progress(stage, message) };
 }
 
-async function runTools(session: Session, jobs: Job[], options: RunOptions): Promise<Map<Job, StageOutput>> {
-  const outputs = new Map<Job, StageOutput>();
-  const runs = [...groupBy(jobs, ({ stage }) => stage)].map(async ([stage, stageJobs]) => {
-    const run = TOOL_STAGES[stage];
-    if (!run) return;
-    const crates = stageJobs.map(({ crate }) => crate);
-    const byCrate = await run(requestFor(session, stage, crates, options), session, options.cachedFrom).catch(
-      (error) => new Map(crates.map((crate) => [crate, crashed(error)])),
-    );
-    for (const job of stageJobs) {
-      const output =
-        byCrate.get(job.crate) ?? crashed(new Error(`the ${stage} stage gave no answer for ${job.crate.name}`));
-      outputs.set(job, output);
+async function runTools(session: Session, runs: Run[], options: RunOptions): Promise<Map<Run, StageOutput>> {
+  const outputs = new Map<Run, StageOutput>();
+  const stages = [...groupBy(runs, ({ job }) => job.stage)].map(async ([stage, stageRuns]) => {
+    const check = TOOL_STAGES[stage];
+    // Clippy runs once: it is told to force the locked lints.
+    const wanted = stageRuns.filter(({ under }) => stage !== 'lint' || under === session);
+    for (const [under, batch] of check ? groupBy(wanted, (run) => run.under) : []) {
+      const crates = batch.map(({ job }) => job.crate);
+      const byCrate = await check?.(requestFor(under, stage, crates, options), under, options.cachedFrom).catch(
+        (error) => new Map(crates.map((crate) => [crate, crashed(error)])),
+      );
+      for (const run of batch) {
+        const { crate } = run.job;
+        outputs.set(
+          run,
+          byCrate?.get(crate) ?? crashed(new Error(`the ${stage} stage gave no answer for ${crate.name}`)),
+        );
+      }
     }
   });
-  await Promise.all(runs);
+  await Promise.all(stages);
   return outputs;
 }
 
-async function readSources(session: Session, jobs: Job[], options: RunOptions): Promise<Map<Job, StageOutput>> {
-  const outputs = new Map<Job, StageOutput>();
+async function readSources(session: Session, runs: Run[], options: RunOptions): Promise<Map<Run, StageOutput>> {
+  const outputs = new Map<Run, StageOutput>();
   // Dependencies first, so that no single step has to parse a crate and all that it stands on.
   const byCrate = [
     ...groupBy(
-      jobs.filter(({ stage }) => stage !== 'supply-chain'),
-      ({ crate }) => crate,
+      runs.filter(({ job }) => job.stage !== 'supply-chain'),
+      ({ job }) => job.crate,
     ),
   ]
-    .map(([crate, crateJobs]) => ({ crate, crateJobs, weight: dependenciesOf(session.workspace, crate).length }))
+    .map(([crate, crateRuns]) => ({ crate, crateRuns, weight: dependenciesOf(session.workspace, crate).length }))
     .sort((a, b) => a.weight - b.weight);
   session.sources.prefetch(byCrate.flatMap(({ crate }) => crate.targets));
-  for (const [index, { crateJobs }] of byCrate.entries()) {
-    for (const job of crateJobs) {
-      options.progress(job.stage, `reading ${job.crate.name} (${index + 1}/${byCrate.length})`);
+  for (const [index, { crate, crateRuns }] of byCrate.entries()) {
+    for (const run of crateRuns) {
+      options.progress(run.job.stage, `reading ${crate.name} (${index + 1}/${byCrate.length})`);
       // Lets cargo's output be read, and the parser's native trees be freed.
       await setImmediate();
       try {
-        outputs.set(job, checkSource(session, job.crate, job.stage));
+        outputs.set(run, checkSource(run.under, crate, run.job.stage));
       } catch (error) {
-        outputs.set(job, crashed(error));
+        outputs.set(run, crashed(error));
       }
     }
   }

@@ -1,4 +1,5 @@
 import { byPlace, type Draft, type Finding, nameOf, sha256 } from '@ultrarust/core';
+import { anchorOf } from './anchor';
 import { type MaskedFile, readMasked } from './masked-file';
 import type { Session } from './session';
 
@@ -32,17 +33,18 @@ export function sealer(session: Session): (crate: string, drafts: Draft[]) => Fi
     );
     const occurrences = new Map<string, number>();
     return [...distinct.values()].sort(byPlace).map((draft) => {
-      const line = fileOf(draft.file).line(draft.line);
+      const source = fileOf(draft.file);
+      const { start, end } = source.lines.lineSpan(draft.line);
       const masked = withoutSecrets(
         draft,
         [draft, ...(draft.trace ?? [])].flatMap(({ file }) => fileOf(file).secrets),
       );
-      // Code is known by its text rather than its line number, and equal lines by their order.
-      const identity = JSON.stringify([nameOf(draft), masked.subject ?? [draft.file, line.replaceAll(/\s/g, '')]]);
+      const anchor = anchorOf(masked, source);
+      const identity = JSON.stringify([anchor, draft.subject === undefined && draft.file]);
       const occurrence = occurrences.get(identity) ?? 0;
       occurrences.set(identity, occurrence + 1);
       const fingerprint = sha256(`${identity} ${draft.subject === undefined ? occurrence : 0}`).slice(0, 32);
-      return { ...masked, crate, ...clip(line, draft.col), fingerprint };
+      return { ...masked, crate, ...clip(source.text.slice(start, end), draft.col), anchor, fingerprint };
     });
   };
 }

@@ -1,7 +1,7 @@
 import type { Crate } from '@ultrarust/cargo';
 import { type Stage, type StageOutput, sha256 } from '@ultrarust/core';
 import { runClippy } from '@ultrarust/lint';
-import { excludesFile, type StageRequest } from '@ultrarust/policy';
+import { excludesFile, lockOn, type StageRequest } from '@ultrarust/policy';
 import { checkSupplyChain } from '@ultrarust/supply-chain';
 import { InputFiles } from './inputs/files';
 import { unhashedReads } from './inputs/unhashed-reads';
@@ -28,9 +28,13 @@ async function lint(
   for (const [crate, output] of outputs) {
     if (cachedFrom !== undefined)
       output.errors.push(...(await unhashedReads(session, files, crate, output, cachedFrom)));
-    // Excluding a file does not excuse it from compiling.
+    const policy = session.policyOf(crate);
+    // Excluding a file does not excuse it from compiling, nor from a lint that an earlier layer locks.
     output.findings = output.findings.filter(
-      ({ compiler, file }) => compiler?.level === 'error' || !excludesFile(session.policyOf(crate), file),
+      ({ compiler, file, rule }) =>
+        compiler?.level === 'error' ||
+        !excludesFile(policy, file) ||
+        !excludesFile(lockOn(policy, [rule, ...(compiler?.groups ?? [])])?.floor ?? policy, file),
     );
   }
   return outputs;

@@ -3,6 +3,7 @@ import { BUILD_ID, type Draft, type Finding, type Stage, type StageResult, WHOLE
 import { checkModulesTogether, layerSources, type ModuleFacts } from '@ultrarust/modules';
 import { checkExceptions, exceptionsDigest } from '@ultrarust/supply-chain';
 import { digestOf } from './inputs/digests';
+import { baselineDigest, levelInputs } from './inputs/silencing';
 import { requestFor } from './run';
 import { sealer } from './seal';
 import type { Session } from './session';
@@ -56,7 +57,14 @@ export function checkWholeWorkspace(session: Session, results: StageResult[]): S
 export function wholeWorkspaceDigest(session: Session, stageDigests: string[]): string {
   const { workspace, policyOf } = session;
   const policies = [undefined, ...workspace.members].map((member) => policyOf(member));
-  const levels = policies.map(({ settings: { profile, rules, tags } }) => [profile, rules, tags]);
+  const levels = policies.map((policy) => [levelInputs(policy), policy.settings.tags]);
   const request = requestFor(session, 'supply-chain', workspace.members, QUIET);
-  return digestOf([BUILD_ID, stageDigests, exceptionsDigest(request), levels, layerSources(policies)]);
+  return digestOf([
+    BUILD_ID,
+    stageDigests,
+    exceptionsDigest(request),
+    levels,
+    layerSources(policies),
+    baselineDigest(session),
+  ]);
 }

@@ -17,6 +17,8 @@ export interface Assignment {
   replaces: boolean;
   /** One for a scalar; one per entry for a list. */
   origins: Origin[];
+  /** Of the key itself, which an empty list has too. */
+  written?: Origin;
 }
 
 export interface LayerSource {
@@ -75,7 +77,7 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
         ? value.map((_, index) => [...at, ...(replaces ? ['replace'] : []), index])
         : [at];
       const origins = places.map((place) => ({ file, keyPath: place }));
-      assignments.push({ path, value, replaces, origins });
+      assignments.push({ path, value, replaces, origins, written: { file, keyPath: at } });
       entries.push([name, value]);
     }
     return Object.fromEntries(entries);

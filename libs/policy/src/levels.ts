@@ -1,4 +1,6 @@
 import type { Confidence, Draft, Level, RuleMeta, Stage } from '@ultrarust/core';
+import { lockOn } from './locks/lock';
+import { isLower } from './locks/relaxing';
 import type { Policy } from './policy';
 
 export function levelOf({ settings }: Policy, rule: RuleMeta): Level {
@@ -10,15 +12,15 @@ export function isEnabled(policy: Policy, rule: RuleMeta): boolean {
   return levelOf(policy, rule) !== 'allow';
 }
 
-/** The level of a finding of rustc or Clippy: by its own name, else by a group, else by the profile. */
-export function levelOfCompilerFinding(
-  { settings }: Policy,
-  rule: string,
-  { level, groups }: NonNullable<Draft['compiler']>,
-): Level {
-  if (level === 'error') return 'deny';
-  const set = [rule, ...groups].map((name) => settings.rules[name]).find((found) => found !== undefined);
-  return set ?? (settings.profile === 'strict' ? 'deny' : level);
+/** The level of a finding of rustc or Clippy: by its own name, else by a group, else by the profile. A lock may raise it. */
+export function levelOfCompilerFinding(policy: Policy, rule: string, compiler: NonNullable<Draft['compiler']>): Level {
+  if (compiler.level === 'error') return 'deny';
+  const names = [rule, ...compiler.groups];
+  const levelIn = ({ settings }: Policy): Level =>
+    names.map((name) => settings.rules[name]).find((found) => found !== undefined) ??
+    (settings.profile === 'recommended' && compiler.level === 'warn' ? 'warn' : 'deny');
+  const floor = lockOn(policy, names)?.floor;
+  return floor && isLower(levelIn(policy), levelIn(floor)) ? levelIn(floor) : levelIn(policy);
 }
 
 export function reportsConfidence({ settings }: Policy, confidence: Confidence): boolean {

@@ -35,7 +35,7 @@ export function merge(assignments: Assignment[]): Policy {
     settings.rules[rule] = 'warn';
     origins.set(`rules.${rule}`, origin);
   }
-  return { settings, origins, replaced };
+  return { settings, origins, replaced, locks: [], refused: [] };
 }
 
 function tableAt(root: Table, path: string[]): Table {

@@ -57,10 +57,10 @@ export function modeOfRun(flag: Mode | undefined): Assignment[] {
  * Joins layers, with each mode replaced by the levels that it stands for, so that nothing else need know of modes.
  * A mode yields to the `[rules]` of its own layer, and never turns on a rule that was allowed by name.
  */
-export function withModesAsLevels(layers: Assignment[][], rules: readonly RuleMeta[]): Assignment[] {
+export function withModesAsLevels(layers: Assignment[][], rules: readonly RuleMeta[]): Assignment[][] {
   const isMode = ({ path }: Assignment): boolean => path.join('.') === MODE_KEY;
   const byName = new Map<string, unknown>();
-  return layers.flatMap((layer) => {
+  return layers.map((layer) => {
     const levels = layer
       .filter(isMode)
       .flatMap((mode) =>

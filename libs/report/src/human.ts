@@ -107,24 +107,27 @@ function notices({ stages }: Verdict, verbose: boolean, colors: Colors): string 
   return [...shown, ...more].map((notice) => `${colors.cyan('note')}: ${hang(notice, '  ')}`).join('\n');
 }
 
-function stageSummary({ status, pass, findings }: StageVerdict, colors: Colors): string {
+function stageSummary({ status, pass, findings, baselined }: StageVerdict, colors: Colors): string {
   if (status === 'skipped') return colors.dim('skipped');
   const denied = findings.filter(({ level }) => level === 'deny').length;
   const counts = [
     denied > 0 && plural(denied, 'error'),
     findings.length > denied && plural(findings.length - denied, 'warning'),
+    baselined > 0 && colors.dim(`${baselined.toLocaleString('en-US')} in the baseline`),
   ];
   const word =
     status === 'incomplete' ? colors.magenta('INCOMPLETE') : pass ? colors.green('pass') : colors.red('FAIL');
   return [word, counts.filter(Boolean).join(', ')].join('  ').trimEnd();
 }
 
-function verdictLine({ outcome, crates }: Verdict, colors: Colors): string {
+function verdictLine({ outcome, crates, stages }: Verdict, colors: Colors): string {
   const [only] = crates;
   const hit = crates.filter((crate) => crate.outcome === outcome).map(({ name }) => name);
   const all = only && crates.length === 1 ? printableLine(only.name) : plural(crates.length, 'crate');
   const some = crates.length === 1 ? all : `${hit.length} of ${all} (${nameSome(hit)})`;
-  if (outcome === 'pass') return `${colors.bold(colors.green('PASS'))}  ${only ? all : 'the workspace as a whole'}`;
+  const ranNothing = STAGES.every((stage) => stages[stage].status === 'skipped');
+  const passed = only ? all : ranNothing ? 'nothing to check' : 'the workspace as a whole';
+  if (outcome === 'pass') return `${colors.bold(colors.green('PASS'))}  ${passed}`;
   if (outcome === 'fail') return `${colors.bold(colors.red('FAIL'))}  ${some}`;
   return `${colors.bold(colors.magenta('INCOMPLETE'))}  ${some} could not be checked in full`;
 }
@@ -141,6 +144,7 @@ function nextSteps({ outcome }: Verdict, findings: JudgedFinding[], hidden: numb
     steps.push(
       'The strict profile is meant for new code. For an existing workspace, start with `profile = "recommended"` in ultrarust.toml.',
     );
+  steps.push('To accept what is there today, so that only new findings fail, run `ultrarust baseline`.');
   steps.push(
     `To adopt a rule gradually, lower it under [rules] in ultrarust.toml: \`"${printableLine(commonest[0].rule)}" = "warn"\`.`,
   );

@@ -37,7 +37,11 @@ export function renderJson({ outcome, stages, crates }: Verdict): string {
       security: { ...stageHead(stages.security), findings: stages.security.findings.map(toJson) },
       modules: { ...stageHead(stages.modules), findings: stages.modules.findings.map(toJson) },
     },
-    summary: { total_issues: all.length, by_severity: Object.fromEntries(bySeverity.filter(([, total]) => total > 0)) },
+    summary: {
+      total_issues: all.length,
+      baselined: STAGES.reduce((sum, stage) => sum + stages[stage].baselined, 0),
+      by_severity: Object.fromEntries(bySeverity.filter(([, total]) => total > 0)),
+    },
   };
   return `${jsonText(report, 2)}\n`;
 }

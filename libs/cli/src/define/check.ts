@@ -1,20 +1,14 @@
 import { existsSync } from 'node:fs';
-import { STAGES, UserError } from '@ultrarust/core';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { UserError } from '@ultrarust/core';
+import { type Command, Option } from 'commander';
 import { distance } from 'fastest-levenshtein';
-import { parseStages } from '../stage-names';
-import { type Define, repeatable, withPolicyOptions, withReportOptions } from './options';
+import { type Define, withPolicyOptions, withReportOptions, withScopeOptions } from './options';
 
 export const defineCheck: Define = (program, finish) => {
-  withReportOptions(withPolicyOptions(program.command('check', { isDefault: true })))
+  withReportOptions(withScopeOptions(withPolicyOptions(program.command('check', { isDefault: true }))))
     .description('check a workspace or a package (the default command)')
-    .option('-s, --stage <stage>', `${STAGES.join(', ')} or all; repeatable`, (value, earlier: string[] = []) => {
-      const stages = parseStages(value);
-      if (!stages) throw new InvalidArgumentError(`The stages are ${STAGES.join(', ')} and all.`);
-      return [...earlier, ...stages];
-    })
-    .option('-p, --package <name>', 'check only this package; repeatable', repeatable)
-    .option('--offline', 'use no network: neither for cargo nor for the advisory database')
+    .option('--since <ref>', 'check only what is affected by the changes since the merge base with this ref')
+    .option('--no-baseline', 'also report the findings that the baseline accepts')
     .option('--no-cache', "neither read nor write UltraRust's own cache")
     .option('--fix', "apply Clippy's machine-applicable suggestions and the built-in rules' safe edits, then check")
     .addOption(

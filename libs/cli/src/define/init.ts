@@ -11,5 +11,7 @@ export const defineInit: Define = (program) => {
     .addOption(new Option('--profile <profile>', 'write this profile to a new ultrarust.toml').choices(PROFILES))
     .addOption(new Option('--ci <provider>', 'write a CI workflow, unless there is one').choices(['github', 'gitlab']))
     .option('--shards <n>', 'with --ci: split the work over this many runners', integerFrom(2))
+    .option('--baseline', "record today's findings, so that only new ones fail (default: ask, in a terminal)")
+    .option('--no-baseline', 'do not ask')
     .action(async (path, options) => (await import('../commands/init')).init(path, options));
 };

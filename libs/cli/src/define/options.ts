@@ -1,8 +1,12 @@
-import { MODES, PROFILES } from '@ultrarust/core';
+import { MODES, PROFILES, STAGES } from '@ultrarust/core';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseStages } from '../stage-names';
 
 /** Adds a command's arguments and help. Its action imports the command's code, which keeps `--help` quick. */
 export type Define = (program: Command, finish: (exitCode: number) => void) => void;
+
+const FORMATS = ['human', 'json', 'sarif', 'github', 'gitlab', 'junit', 'cargo-json', 'html'] as const;
+export type Format = (typeof FORMATS)[number];
 
 const EXIT_CODES = `
 Exit codes:
@@ -22,9 +26,7 @@ export function withPolicyOptions(command: Command): Command {
 /** For a command that ends in a verdict. */
 export function withReportOptions(command: Command): Command {
   return command
-    .addOption(
-      new Option('-f, --format <format>', 'the format of the report').choices(['human', 'json']).default('human'),
-    )
+    .addOption(new Option('-f, --format <format>', 'the format of the report').choices(FORMATS).default('human'))
     .addOption(new Option('-j, --json', 'the same as --format json').implies({ format: 'json' }))
     .option('-o, --output <file>', 'write the report to this file')
     .option('-v, --verbose', 'show every finding, however many')
@@ -55,4 +57,16 @@ export function withRefactorOptions(command: Command): Command {
 /** The parser of an option that may be given several times. */
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** For a command that runs the stages. */
+export function withScopeOptions(command: Command): Command {
+  return command
+    .option('-s, --stage <stage>', `${STAGES.join(', ')} or all; repeatable`, (value, earlier: string[] = []) => {
+      const stages = parseStages(value);
+      if (!stages) throw new InvalidArgumentError(`The stages are ${STAGES.join(', ')} and all.`);
+      return [...earlier, ...stages];
+    })
+    .option('-p, --package <name>', 'check only this package; repeatable', repeatable)
+    .option('--offline', 'use no network: neither for cargo nor for the advisory database');
 }

@@ -26,6 +26,9 @@ export function clippyInputs(policy: Policy): unknown {
       .filter((key) => isSet(policy, key))
       .sort(),
     features: featureChoice(policy),
+    locks: policy.locks
+      .filter(({ lints }) => lints.length > 0)
+      .map(({ lints, floor }) => [lints, clippyInputs(floor), floor.settings.exclude]),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Table } from '@ultrarust/cargo';
 import { didYouMean } from '@ultrarust/core';
-import { describeOrigin, isEnabled, isSet, type Policy } from '@ultrarust/policy';
+import { describeOrigin, isEnabled, isSet, lockOn, type Policy } from '@ultrarust/policy';
 import { PUBLIC_API_LIFETIMES } from '../rules/public-api-lifetimes';
 import { COMPILER_LINTS } from './catalog';
 import type { Lint, LintTable } from './lint-table';
@@ -9,6 +9,8 @@ import { isStrictLint, TEST_EXEMPTIONS, THRESHOLDS } from './strict';
 export interface EnabledLint extends Lint {
   name: string;
   appliesToTests: boolean;
+  /** A locked lint is on whatever the source and `[lints]` say. */
+  isForced?: boolean;
 }
 
 const CATALOG = new Set(COMPILER_LINTS);
@@ -31,6 +33,18 @@ export function enabledLints(policy: Policy, table: LintTable, clippySettings: T
       return limited.includes(name) || (isStrict && (name === 'warnings' || isStrictLint(names)));
     })
     .map(([name, lint]) => ({ name, ...lint, appliesToTests: !exempt.includes(name) }));
+}
+
+/** The lints that the policy locks, each as its own lock's policy has it. */
+export function forcedLints(policy: Policy, table: LintTable): EnabledLint[] {
+  return policy.locks
+    .filter(({ lints }) => lints.length > 0)
+    .flatMap((lock) =>
+      enabledLints(lock.floor, table, lock.floor.settings.clippy)
+        // `warnings` is no lint that rustc can force.
+        .filter(({ name, groups }) => name !== 'warnings' && lockOn(policy, [name, ...groups]) === lock)
+        .map((lint) => ({ ...lint, isForced: true })),
+    );
 }
 
 /** The lints whose findings are dropped, because no code could satisfy both them and another rule that is on. */

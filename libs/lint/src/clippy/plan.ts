@@ -2,7 +2,8 @@ import { join, resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import { configuredClippyDir } from './cargo-config';
-import { type EnabledLint, enabledLints, unknownLintErrors } from './lints';
+import { type EnabledLint, enabledLints, forcedLints, unknownLintErrors } from './lints';
+import { withLockedSettings } from './locked-settings';
 import { storeFiles } from './scratch';
 import type { Session } from './session';
 import { findClippyToml, formatSettings, mergeSettings, type Setting } from './settings';
@@ -43,18 +44,19 @@ async function writePlan(session: Session, crate: Crate, check: SettingsChecker)
   const { root } = session.workspace;
   const policy = session.policyOf(crate);
   const clippyToml = findClippyToml(root, resolve(root, configuredClippyDir(session.cargoConfigs) ?? crate.dir));
-  const settings = mergeSettings(policy, clippyToml);
+  const forced = forcedLints(policy, session.table);
+  const settings = withLockedSettings(mergeSettings(policy, clippyToml), policy, forced, findClippyToml(root, root));
   const { accepted, errors } = await check(settings);
   const lints = enabledLints(policy, session.table, Object.fromEntries(settings.map(({ key, value }) => [key, value])));
   return {
-    id: await store(session, crate, accepted, lints),
+    id: await store(session, crate, accepted, [...lints, ...forced]),
     errors: [...unknownLintErrors(policy, session.table), ...errors],
   };
 }
 
 async function store(session: Session, crate: Crate, settings: Setting[], lints: EnabledLint[]): Promise<string> {
-  const lines = lints.map(({ name, groups, defaultLevel, appliesToTests }) =>
-    [appliesToTests ? 'everywhere' : 'outside-tests', defaultLevel, name, ...groups].join(' '),
+  const lines = lints.map(({ name, groups, defaultLevel, appliesToTests, isForced }) =>
+    [appliesToTests ? 'everywhere' : 'outside-tests', isForced ? 'forced' : defaultLevel, name, ...groups].join(' '),
   );
   return storeFiles(plansDir(session), {
     'clippy.toml': formatSettings(settings),

@@ -61,7 +61,7 @@ function profileSettings({ settings }: Policy): Table {
   return { ...STRICT_SETTINGS, ...Object.fromEntries(THRESHOLDS.map(({ setting, key }) => [key, settings[setting]])) };
 }
 
-function isStricter(key: string, own: unknown, profile: unknown): boolean {
+export function isStricter(key: string, own: unknown, profile: unknown): boolean {
   // To Clippy a nesting threshold of 0 means no limit.
   if (key === 'excessive-nesting-threshold' && own === 0) return false;
   if (typeof own === 'number' && typeof profile === 'number') return own < profile;

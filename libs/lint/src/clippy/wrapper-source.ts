@@ -185,14 +185,17 @@ fn identity(path: &Path) -> String {
 }
 
 /// Raises only the lints that would be allowed, since a later --warn would also lower a denied one.
-/// Each line of the plan is: where it applies, the default level, the lint, its groups.
+/// Each line of the plan is: where it applies, the default level or "forced", the lint, its groups.
 fn flags_to_enable(lints: &str, args: &[String], is_test: bool) -> Vec<String> {
     let given = level_flags(args);
     let mut flags = Vec::new();
     for line in lints.lines() {
         let words: Vec<&str> = line.split(' ').collect();
         let last = given.iter().rev().find(|(_, name)| words[2..].contains(&name.as_str()));
-        if last.map_or(words[1], |(level, _)| *level) == "allow" && (!is_test || words[0] == "everywhere") {
+        let applies = !is_test || words[0] == "everywhere";
+        if applies && words[1] == "forced" {
+            flags.push(format!("--force-warn={}", words[2]));
+        } else if applies && last.map_or(words[1], |(level, _)| *level) == "allow" {
             flags.push(format!("--warn={}", words[2]));
         }
     }

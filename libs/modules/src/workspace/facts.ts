@@ -21,10 +21,10 @@ export interface ModuleFacts {
   publicUse?: PublicUse;
 }
 
-const questionsByWorkspace = new WeakMap<Workspace, Questions>();
+const questionsByPolicies = new WeakMap<object, Questions>();
 
 export function questionsOf(workspace: Workspace, policyOf: (crate?: Crate) => Policy): Questions {
-  const known = questionsByWorkspace.get(workspace);
+  const known = questionsByPolicies.get(policyOf);
   if (known) return known;
   const members = workspace.members.filter((member) => runsStage(policyOf(member), 'modules'));
   const selectors = (isEnabled(policyOf(), UNMATCHED_LAYER.meta) ? members : [])
@@ -35,7 +35,7 @@ export function questionsOf(workspace: Workspace, policyOf: (crate?: Crate) => P
     selectors: [...new Set(selectors)].sort(),
     publicUse: members.some((member) => !member.published && isEnabled(policyOf(member), UNUSED_PUB.meta)),
   };
-  questionsByWorkspace.set(workspace, questions);
+  questionsByPolicies.set(policyOf, questions);
   return questions;
 }
 

@@ -22,7 +22,7 @@ export interface InitOptions extends Installation {
 }
 
 /** Adds what is missing and keeps what is there, so it can be run again. Returns the command that runs Nx. */
-export async function initRepository(options: InitOptions): Promise<{ nx: string; crates: number }> {
+export async function initRepository(options: InitOptions): Promise<{ nx: string; crates: number; roots: string[] }> {
   const { root, report } = options;
   // Everything that can be wrong with the repository is found before the first write.
   const nxJson = readJsonFile(join(root, 'nx.json'));
@@ -72,7 +72,11 @@ export async function initRepository(options: InitOptions): Promise<{ nx: string
     report('This is no git repository. `nx affected` needs one: run `git init`.');
   await requireWorkingGraph(root, report);
   const typed = usesWrapper && process.platform === 'win32' ? '.\\nx.bat' : nx;
-  return { nx: typed, crates: sessions.flatMap(({ workspace }) => workspace.members).length };
+  return {
+    roots: sessions.map(({ workspace }) => workspace.root),
+    nx: typed,
+    crates: sessions.flatMap(({ workspace }) => workspace.members).length,
+  };
 }
 
 /** Only Nx knows the other plugins' projects, one of which may have a crate's name. */
@@ -133,7 +137,8 @@ function ignore({ root, report }: Installation, patterns: string[]): void {
 function writeProfile({ workspace, policyOf }: Session, { profile, report }: InitOptions): void {
   if (profile === undefined) return;
   const path = join(workspace.root, 'ultrarust.toml');
-  if (existsSync(path) || policyOf().origins.size > 0) {
+  const origins = [...policyOf().origins.values()].flat();
+  if (existsSync(path) || origins.some((origin) => 'file' in origin && origin.file === workspace.manifest)) {
     report(
       `Left the policy in ${workspace.root} as it is. To change its profile, set \`profile = "${profile}"\` there.`,
     );

@@ -18,10 +18,7 @@ import type { GateTask } from '../tasks/task';
 export function combineVerdicts(byWorkspace: Map<string, Verdict>, known: GateTask[]): Verdict {
   const verdicts = [...byWorkspace]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([workspace, verdict]) => {
-      const elsewhere = new Set(known.filter((gate) => gate.workspace !== workspace).map(({ crate }) => crate));
-      return rebase(verdict, workspace, (name) => (elsewhere.has(name) ? qualifiedName(name, workspace) : name));
-    });
+    .map(([workspace, verdict]) => rebase(verdict, workspace, crateNamer(workspace, known)));
   const has = (outcome: Verdict['outcome']): boolean => verdicts.some((verdict) => verdict.outcome === outcome);
   return {
     outcome: has('incomplete') ? 'incomplete' : has('fail') ? 'fail' : 'pass',
@@ -30,12 +27,19 @@ export function combineVerdicts(byWorkspace: Map<string, Verdict>, known: GateTa
   };
 }
 
+/** Gives a crate's name in the combined verdict, which tells it from a namesake in another workspace. */
+export function crateNamer(workspace: string, known: GateTask[]): (crate: string) => string {
+  const elsewhere = new Set(known.filter((gate) => gate.workspace !== workspace).map(({ crate }) => crate));
+  return (name) => (workspace !== '.' && elsewhere.has(name) ? qualifiedName(name, workspace) : name);
+}
+
 function combineStage(parts: StageVerdict[]): StageVerdict {
   const has = (status: StageVerdict['status']): boolean => parts.some((part) => part.status === status);
   return {
     status: has('incomplete') ? 'incomplete' : has('complete') ? 'complete' : 'skipped',
     pass: parts.every(({ pass }) => pass),
     findings: parts.flatMap(({ findings }) => findings).sort((a, b) => byGravity(a, b) || byPlace(a, b)),
+    baselined: parts.reduce((sum, { baselined }) => sum + baselined, 0),
     errors: parts.flatMap(({ errors }) => errors),
     notices: [...new Set(parts.flatMap(({ notices }) => notices))],
   };

@@ -6,7 +6,7 @@ import { findNxRoot } from '../nx-root';
 import { readResult, resultPath } from '../tasks/results';
 import { readScratch } from '../tasks/scratch';
 import { crateOf, type GateTask, isOffline, type StageTask } from '../tasks/task';
-import { combineVerdicts } from './combine';
+import { combineVerdicts, crateNamer } from './combine';
 import { readLastRun } from './last-run';
 
 const STALE = 'Its result is stale and was left out: the inputs have changed since it was found. Run Nx again.';
@@ -17,6 +17,7 @@ export interface MergedRun {
   verdict: Verdict;
   /** The folder that the findings' paths start at. */
   root: string;
+  workspaces: { session: Session; nameOf: (crate: string) => string }[];
   /** Whether any of the crates is under the strict profile. */
   strict: boolean;
   /** Says so if the run left crates out. */
@@ -28,13 +29,15 @@ export async function mergeLastRun(path: string): Promise<MergedRun> {
   const nxRoot = findNxRoot(path);
   const { selected, known, stoppedEarly } = readLastRun(nxRoot);
   const verdicts = new Map<string, Verdict>();
+  const workspaces: MergedRun['workspaces'] = [];
   let strict = false;
   for (const [workspace, gates] of groupBy(selected, (gate) => gate.workspace)) {
     const session = openWorkspace(nxRoot, join(nxRoot, workspace));
+    workspaces.push({ session, nameOf: crateNamer(workspace, known) });
     const policyOf = session.policyNamed;
     const stored = await currentResults(nxRoot, session, gates);
     const results = [...stored, ...checkWholeWorkspace(session, stored)];
-    verdicts.set(workspace, judge(stoppedEarly ? results.map(asStopped) : results, policyOf));
+    verdicts.set(workspace, judge(stoppedEarly ? results.map(asStopped) : results, policyOf, session.baseline()));
     strict ||= gates.some(({ crate }) => policyOf(crate).settings.profile === 'strict');
   }
   const scope =
@@ -46,8 +49,8 @@ export async function mergeLastRun(path: string): Promise<MergedRun> {
   const [first = '.', second] = new Set(known.map(({ workspace }) => workspace));
   const lone = second === undefined ? verdicts.get(first) : undefined;
   return lone
-    ? { verdict: lone, root: join(nxRoot, first), strict, scope }
-    : { verdict: combineVerdicts(verdicts, known), root: nxRoot, strict, scope };
+    ? { verdict: lone, root: join(nxRoot, first), workspaces, strict, scope }
+    : { verdict: combineVerdicts(verdicts, known), root: nxRoot, workspaces, strict, scope };
 }
 
 /** A result for every stage of every crate. Where none is stored for today's inputs, the stage is incomplete. */

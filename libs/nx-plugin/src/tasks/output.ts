@@ -7,7 +7,7 @@ import type { GateTask, TaskOutcome } from './task';
 /** Judges a crate's results, and prints them with paths from the Nx workspace's root. */
 export function judgeTask(session: Session, task: GateTask, results: StageResult[]): TaskOutcome {
   const policy = session.policyNamed(task.crate);
-  const verdict = judge(results, session.policyNamed);
+  const verdict = judge(results, session.policyNamed, session.baseline());
   const path = task.workspace === '.' ? '' : `${task.workspace} `;
   const terminalOutput = renderHuman(verdict, {
     // Nx caches the output of a task that passes, and replays it wherever that is next needed.

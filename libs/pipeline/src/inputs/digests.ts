@@ -2,14 +2,15 @@ import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { BUILD_ID, type Stage, sha256, UserError } from '@ultrarust/core';
 import { clippyInputs, customRuleInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
 import { moduleInputs } from '@ultrarust/modules';
-import { isEnabled, type Policy, rulesOf, runsStage } from '@ultrarust/policy';
+import { isEnabled, type Policy } from '@ultrarust/policy';
 import { closureOf, supplyChainDigest } from '@ultrarust/supply-chain';
-import { UNPARSED_CODE } from '@ultrarust/syntax';
-import { RULES } from '../catalog';
+import { RULES, stagesOf } from '../catalog';
 import { requestFor } from '../run';
 import type { Session } from '../session';
+import { sessionsOf } from '../silencing/floors';
 import { InputFiles } from './files';
 import { buildSettingsOf, layoutOf, lintTablePlacesOf, provenanceOf, sharedBuildSettingsOf } from './manifests';
+import { baselineDigest, levelInputs, silencingInputs } from './silencing';
 
 /**
  * Digests of all that a stage's result depends on, and of little else. Equal digests mean equal
@@ -29,22 +30,22 @@ export class InputDigests {
   }
 
   async ofStage(crate: Crate, stage: Stage): Promise<string> {
-    const policy = this.session.policyOf(crate);
-    const inputs = runsStage(policy, stage)
-      ? [policyInputs(policy, stage), await this.inputsOf(crate, stage)]
-      : 'skipped';
+    const runs = sessionsOf(this.session, crate, stage).map(async (under) => [
+      policyInputs(under.policyOf(crate), stage),
+      await this.inputsOf(under, crate, stage),
+    ]);
+    const inputs =
+      runs.length > 0 ? [await Promise.all(runs), silencingInputs(this.session.policyOf(crate), stage)] : 'skipped';
     return digestOf([BUILD_ID, stage, crate.name, inputs]);
   }
 
-  /** The gate reads the stages' results, and the levels. */
+  /** The gate reads the stages' results, the levels and the baseline. */
   ofGate(crate: Crate, stageDigests: string[]): string {
-    const policy = this.session.policyOf(crate);
-    const { profile, rules } = policy.settings;
-    return digestOf([BUILD_ID, stageDigests, profile, rules, rulesOf(policy)]);
+    return digestOf([BUILD_ID, stageDigests, levelInputs(this.session.policyOf(crate)), baselineDigest(this.session)]);
   }
 
-  private async inputsOf(crate: Crate, stage: Stage): Promise<unknown> {
-    const { workspace, sources } = this.session;
+  private async inputsOf(session: Session, crate: Crate, stage: Stage): Promise<unknown> {
+    const { workspace, sources, policyOf } = session;
     const crates = [crate, ...dependenciesOf(workspace, crate)];
     const ofEach = (part: string, read: (each: Crate, asDependency: boolean) => unknown): Promise<string[]> =>
       Promise.all(
@@ -57,7 +58,6 @@ export class InputDigests {
 
     switch (stage) {
       case 'modules': {
-        const { policyOf } = this.session;
         return [
           await ofEach('code', codeOf),
           moduleInputs({ workspace, crate, sources, policy: policyOf(crate), policyOf }),
@@ -66,7 +66,7 @@ export class InputDigests {
       case 'security':
         return ofEach('code', codeOf);
       case 'supply-chain': {
-        const request = requestFor(this.session, stage, [crate], { offline: this.offline, progress: () => {} });
+        const request = requestFor(session, stage, [crate], { offline: this.offline, progress: () => {} });
         // Unsafe code is counted in the crates on disk that are not members.
         const onDisk = ofEach('provenance', (each) => [
           provenanceOf(workspace, each),
@@ -126,13 +126,15 @@ export class InputDigests {
 /** Which rules are on, but not whether they warn or deny, and the settings that the stage's rules read. */
 function policyInputs(policy: Policy, stage: Stage): unknown {
   const { settings } = policy;
-  const enabled = RULES.filter((rule) => rule.stage === stage && isEnabled(policy, rule)).map(({ name }) => name);
+  const enabled = RULES.filter((rule) => stagesOf(rule).includes(stage) && isEnabled(policy, rule)).map(
+    ({ name }) => name,
+  );
   if (stage === 'supply-chain') {
     // The stage's own digest has the rules and the lists, as `deny.toml` has a say in them.
     const thresholds = [settings['geiger-unsafe-threshold'], settings['geiger-transitive-threshold']];
     return [settings.profile, settings['supply-chain'].engine, thresholds];
   }
-  const ofSource = [enabled, settings.profile, isEnabled(policy, UNPARSED_CODE), settings.exclude, settings.include];
+  const ofSource = [enabled, settings.profile, settings.exclude, settings.include];
   if (stage === 'security') return [ofSource, settings.security];
   return stage === 'lint'
     ? [ofSource, settings['max-generic-depth'], clippyInputs(policy), customRuleInputs(policy)]

@@ -4,8 +4,9 @@ import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { foldersUpFrom, isInside } from '@ultrarust/core';
 import { configFilesOf } from '@ultrarust/lint';
 import { questionsOf } from '@ultrarust/modules';
-import { declaredInputs } from '@ultrarust/policy';
+import { declaredInputs, LOCKFILE, packFolders } from '@ultrarust/policy';
 import { settingsInputs } from '@ultrarust/supply-chain';
+import { BASELINE_FILE } from '../baseline/file';
 import type { Session } from '../session';
 
 /** What a change must touch to alter a crate's verdict, besides the folders of the members that it is built from. */
@@ -20,7 +21,8 @@ export interface SelectionInputs {
 const TOOLCHAIN_FILES = ['rust-toolchain', 'rust-toolchain.toml'];
 
 /** `top` is the folder above which git sees nothing. */
-export function selectionInputs({ workspace, policyOf, sources }: Session, crate: Crate, top: string): SelectionInputs {
+export function selectionInputs(session: Session, crate: Crate, top: string): SelectionInputs {
+  const { workspace, policyOf, sources } = session;
   const { root, graph } = workspace;
   const crates = [crate, ...dependenciesOf(workspace, crate)];
   const isMember = (each: Crate): boolean => workspace.members.includes(each);
@@ -37,7 +39,7 @@ export function selectionInputs({ workspace, policyOf, sources }: Session, crate
   return {
     files: [
       ...reached,
-      ...['Cargo.lock', 'ultrarust.toml'].map((name) => join(root, name)),
+      ...['Cargo.lock', 'ultrarust.toml', LOCKFILE, BASELINE_FILE].map((name) => join(root, name)),
       ...configFilesOf(root, crate.dir),
       ...supplyChain.files.filter((path) => isInside(top, path)),
       ...upFrom(root).flatMap((dir) => TOOLCHAIN_FILES.map((name) => join(dir, name))),
@@ -54,6 +56,7 @@ export function selectionInputs({ workspace, policyOf, sources }: Session, crate
       ...crates.flatMap((each) => sources.footprint(each).own.otherProjects),
       ...crates.filter((each) => !isMember(each)).map(({ dir }) => dir),
       ...supplyChain.folders,
+      ...packsInside(top, session),
     ],
     globs: [
       // Any member's manifest can turn on a feature of a shared dependency.
@@ -70,13 +73,18 @@ export function selectionInputs({ workspace, policyOf, sources }: Session, crate
 export function workspaceSelectionInputs(session: Session, top: string): SelectionInputs {
   const { workspace, policyOf, sources } = session;
   const files = workspace.members.flatMap((member) => selectionInputs(session, member, top).files);
-  const settings = files.filter((path) => /\.(toml|lock)$/.test(path));
+  const settings = files.filter((path) => /\.(toml|lock|jsonl)$/.test(path));
+  const packs = packsInside(top, session);
   const { selectors, publicUse } = questionsOf(workspace, policyOf);
-  if (selectors.length === 0 && !publicUse) return { files: settings, folders: [], globs: ['**/Cargo.toml'] };
+  if (selectors.length === 0 && !publicUse) return { files: settings, folders: packs, globs: ['**/Cargo.toml'] };
   const crates = workspace.graph.mapNodes((_dir, { crate }) => crate);
   return {
     files: [...settings, ...crates.flatMap((crate) => sources.footprint(crate).otherCode)],
-    folders: crates.map(({ dir }) => dir).filter((dir) => !isInside(workspace.root, dir)),
+    folders: [...packs, ...crates.map(({ dir }) => dir).filter((dir) => !isInside(workspace.root, dir))],
     globs: ['**/Cargo.toml', '**/*.rs'],
   };
+}
+
+function packsInside(top: string, { workspace, policyOf }: Session): string[] {
+  return packFolders(workspace, policyOf()).filter((dir) => isInside(top, dir));
 }

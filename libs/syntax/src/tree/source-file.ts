@@ -5,7 +5,7 @@ import type { Parse } from '../store/parse-store';
 import type { Outline } from './outline';
 
 export class SourceFile {
-  private lines?: LineIndex;
+  private index?: LineIndex;
 
   constructor(
     /** Absolute. */
@@ -14,6 +14,15 @@ export class SourceFile {
     readonly name: string,
     private readonly parse: Parse,
   ) {}
+
+  get text(): string {
+    return this.parse.text;
+  }
+
+  get lines(): LineIndex {
+    this.index ??= new LineIndex(this.text);
+    return this.index;
+  }
 
   get tree(): SyntaxTree {
     return this.parse.tree;
@@ -24,7 +33,6 @@ export class SourceFile {
   }
 
   locate({ start, end }: Span): Location {
-    this.lines ??= new LineIndex(this.parse.text);
     return this.lines.locate(this.name, start, end);
   }
 }

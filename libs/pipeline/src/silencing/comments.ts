@@ -1,0 +1,95 @@
+import { lexSpan, type Node, type SourceFile, type Span } from '@ultrarust/syntax';
+
+/** `// ultrarust: allow(rule, …) -- reason` */
+export interface Suppression extends Span {
+  rules: string[];
+  /** Why it silences nothing, whatever it names. */
+  fault?: string;
+  /** It silences the findings that start in here. */
+  covers: Span;
+  /** Whether no code comes before it, so that it also covers the findings about the file as a whole. */
+  opensFile: boolean;
+  /** The node that it stands before, or the innermost around it. */
+  node: Node;
+}
+
+const MARK = /^\/[/*][ \t]*ultrarusty?[ \t]*:/i;
+const FORM = /^\s*allow\s*\(([^()]*)\)\s*(?:--(.*))?$/s;
+const ATTRIBUTES_AND_SPACE = /(?:\s+|#!?\s*(?=\[))/y;
+
+const suppressionsByFile = new WeakMap<SourceFile, Suppression[]>();
+
+export function suppressionsIn(file: SourceFile): Suppression[] {
+  const known = suppressionsByFile.get(file);
+  if (known) return known;
+  const { text } = file;
+  const marked = /ultrarusty?[ \t]*:/i.test(text)
+    ? file.tree.comments.filter(({ start, end }) => MARK.test(text.slice(start, end)))
+    : [];
+  const suppressions = marked.map((comment) => ({
+    ...comment,
+    ...read(text.slice(comment.start, comment.end)),
+    ...reachOf(comment, file),
+  }));
+  suppressionsByFile.set(file, suppressions);
+  return suppressions;
+}
+
+function read(comment: string): Pick<Suppression, 'rules' | 'fault'> {
+  const [whole, names = '', reason = ''] = FORM.exec(comment.replace(MARK, '').replace(/\*\/$/, '')) ?? [];
+  const rules = names.split(',').flatMap((name) => name.trim() || []);
+  if (whole === undefined || rules.length === 0)
+    return { rules, fault: 'This comment is not of the form `ultrarust: allow(rule) -- reason`.' };
+  return /[\p{L}\p{N}]/u.test(reason) ? { rules } : { rules, fault: 'This comment gives no reason.' };
+}
+
+/** After code it covers its own line. On a line of its own it covers the next item, statement, field or arm. */
+function reachOf(comment: Span, { text, tree }: SourceFile): Pick<Suppression, 'covers' | 'opensFile' | 'node'> {
+  const lineStart = text.lastIndexOf('\n', comment.start) + 1;
+  const lineEndFrom = (offset: number): number =>
+    text.includes('\n', offset) ? text.indexOf('\n', offset) : text.length;
+  const next = nextCode(text, comment.end, tree.comments);
+  let node = tree.root;
+  for (
+    let inner: Node | undefined = node;
+    inner && node.start !== next;
+    inner = inner.children.find(({ start, end }) => start <= next && next < end)
+  )
+    node = inner;
+  const first = node === tree.root ? (tree.root.children.find(({ start }) => start === next) ?? node) : node;
+  if (text.slice(lineStart, comment.start).trim() !== '')
+    return { covers: { start: lineStart, end: lineEndFrom(comment.end) }, opensFile: false, node: first };
+  const startsHere = first.start === next && first !== tree.root;
+  return {
+    // Within a chain of calls, the next line starts no node, and a finding there may start where the chain does.
+    covers: startsHere ? { start: docsAbove(comment, text), end: first.end } : { start: next, end: lineEndFrom(next) },
+    opensFile: nextCode(text, 0, tree.comments) === next,
+    node: first,
+  };
+}
+
+/** A finding about an item may stand in its attributes or its documentation, which the comment may follow. */
+function docsAbove(comment: Span, text: string): number {
+  const above = /(?:^[ \t]*(?:\/\/\/|#\[).*\r?\n)*[ \t]*$(?![\s\S])/m;
+  const before = text.slice(Math.max(0, comment.start - 10_000), comment.start);
+  return comment.start - (above.exec(before)?.[0].length ?? 0);
+}
+
+/** The offset of the first token from `offset` on that is no comment and no attribute. */
+function nextCode(text: string, offset: number, comments: Span[]): number {
+  const endOfComment = new Map(comments.filter(({ start }) => start >= offset).map(({ start, end }) => [start, end]));
+  let at = offset;
+  for (;;) {
+    ATTRIBUTES_AND_SPACE.lastIndex = at;
+    const [skipped] = ATTRIBUTES_AND_SPACE.exec(text) ?? [];
+    const afterComment = endOfComment.get(at);
+    if (afterComment !== undefined) at = afterComment;
+    else if (skipped === undefined) return at;
+    else at = skipped.startsWith('#') ? endOfBrackets(text, at + skipped.length) : at + skipped.length;
+  }
+}
+
+function endOfBrackets(text: string, start: number): number {
+  const [group] = lexSpan(text, { start, end: Math.min(text.length, start + 2000) });
+  return group?.end ?? text.length;
+}
