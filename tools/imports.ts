@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 const LAYERS = [
   ['executors', 'cli'],
   ['nx-plugin', 'cache-server'],
-  ['refactor'],
+  ['refactor', 'hooks'],
   ['report'],
   ['pipeline'],
   ['supply-chain', 'lint', 'security', 'modules'],
