@@ -16,7 +16,7 @@ const REMOTE = 'https://packs.invalid/acme';
 const LINTHIS = {
   'linthis-plugin.toml': `${HEAD}min_linthis_version = "0.1.0"\n[config]\npath = "config.toml"
 [configs.rust]\nclippy = "rust/clippy.toml"\nrustfmt = "rust/rustfmt.toml"\n[configs.python]\nruff = "ruff.toml"`,
-  'rust/clippy.toml': 'array-size-threshold = 64\n',
+  'rust/clippy.toml': 'array-size-threshold = 64\ntoo-many-arguments-threshold = 6\n',
   'config.toml': `excludes = ["*.generated.rs"]
 max_complexity = 15
 preset = "google"
@@ -149,7 +149,7 @@ describe('reading a pack', () => {
   it("takes linthis's keys, and gives a notice for each that means nothing here", () => {
     const notices: string[] = [];
     const policy = openSession(withFolderPack(LINTHIS), { notify: (notice) => notices.push(notice) }).policyOf();
-    expect(policy.settings).toMatchObject({ exclude: ['**/*.generated.rs'], 'max-complexity': 9 });
+    expect(policy.settings).toMatchObject({ exclude: ['**/*.generated.rs'], 'max-complexity': 9, 'max-parameters': 6 });
     expect(policy.settings.clippy).toEqual({ 'array-size-threshold': 64 });
     expect(rulesOf(policy).map(({ name }) => name)).toEqual(['org/ticket', 'old/print']);
     expect(policy.settings.rules).toEqual({

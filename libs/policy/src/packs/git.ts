@@ -65,6 +65,9 @@ function readTree(dir: string, commit: string): Snapshot {
       const [, mode = '', id, size, path] = /^(\d+) blob (\w+) +(\d+)\t(.+)$/s.exec(line) ?? [];
       return path === undefined ? [] : [{ mode, id, size: Number(size), path }];
     });
+  // Git never writes such a tree, but it fetches one.
+  if (blobs.some(({ path }) => /(^|\/)\.{0,2}(\/|$)/.test(path)))
+    throw new UserError('the commit has a path with `.` or `..`, which could leave the pack');
   if (blobs.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES)
     throw new UserError(`its files are larger than ${MAX_MEGABYTES} MB. Keep the pack in a repository of its own`);
 

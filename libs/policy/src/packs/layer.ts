@@ -3,7 +3,7 @@ import { customCodesIn } from '../custom-rules';
 import { type Assignment, type LayerSource, readLayer } from '../layer';
 import type { RuleLookup } from '../rule-names';
 import { PATH_KEYS } from '../schema';
-import { type Piece, piece, piecesOf } from './linthis';
+import { clippyPieces, type Piece, piecesOf } from './linthis';
 import { type Ignore, readManifest } from './manifest';
 import type { FetchOptions, Pack } from './open';
 
@@ -18,7 +18,7 @@ export function packLayer(pack: Pack, { notify }: FetchOptions): PackLayer {
   const { isLinthis, configs, clippy } = readManifest(pack, ignore);
   const codes = configs.flatMap((file) => [[], ['rust']].flatMap((keyPath) => customCodesIn({ file, keyPath })));
   const pieces = [
-    ...(clippy ? [piece(clippy, [], ['clippy'], clippy.data)] : []),
+    ...(clippy ? clippyPieces(clippy) : []),
     ...configs.flatMap((file) => piecesOf({ file, isLinthis, ignore, codes })),
   ];
   if (pieces.length === 0) notify?.(`The pack \`${pack.source.name}\` has no settings for Rust.`);

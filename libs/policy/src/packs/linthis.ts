@@ -14,6 +14,14 @@ const OTHER_LANGUAGES = new Set(
 const GLOB_LISTS: Record<string, string> = { excludes: 'exclude', includes: 'include' };
 const LEVELS: Record<string, Level> = { error: 'deny', warning: 'warn', info: 'warn', off: 'allow' };
 
+/** Under `[clippy]` these would win over the settings of the same meaning, even a later layer's. */
+const CLIPPY_THRESHOLDS = new Map([
+  ['cognitive-complexity-threshold', 'max-complexity'],
+  ['too-many-lines-threshold', 'max-function-lines'],
+  ['too-many-arguments-threshold', 'max-parameters'],
+  ['excessive-nesting-threshold', 'max-nesting'],
+]);
+
 /** A part of a pack's file, in UltraRust's own keys. */
 export interface Piece extends LayerSource {
   /** Set if the piece is the level of a rule that may be another linter's, and is then to be passed over. */
@@ -33,6 +41,14 @@ interface Translation {
 export function piecesOf(translation: Translation): Piece[] {
   const { file } = translation;
   return [[], ...(file.table(['rust']) ? [['rust']] : [])].flatMap((at) => piecesOfTable(translation, at));
+}
+
+/** Restates a linthis plugin's `clippy.toml`. */
+export function clippyPieces(file: TomlFile): Piece[] {
+  return Object.entries(file.data).map(([key, value]) => {
+    const setting = CLIPPY_THRESHOLDS.get(key);
+    return piece(file, [key], setting ? [setting] : ['clippy', key], value);
+  });
 }
 
 function piecesOfTable(translation: Translation, at: KeyPath): Piece[] {
