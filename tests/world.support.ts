@@ -65,13 +65,13 @@ export const SWITCHES = {
   tag: 'app:modules',
   layerSelector: '*:modules',
   pubUser: 'app:lint app:security app:modules',
+  folderPack: '*:modules',
+  pinnedPack: '*:modules',
   baseline: '',
   suppression: 'other:lint other:security other:modules',
   lockedRule: '*:security',
   lockedLint: '*:lint',
   builtFeature: 'data:supply-chain',
-  folderPack: '*:modules',
-  pinnedPack: '*:modules',
   userLayer: '*:security',
 };
 
