@@ -55,7 +55,22 @@ const licenses = [...bundled].sort().map((dir) => {
   if (file === undefined) throw new Error(`${dir} is bundled, but has no licence file to ship with it.`);
   return `${basename(dir)}\n\n${readFileSync(join(root, dir, file), 'utf8')}`;
 });
-const outputFiles = [...bundles, { path: join(dist, 'BUNDLED-LICENSES.txt'), text: licenses.join('\n\n') }];
+// The HTML report's script and style, which each report holds inline.
+const page = 'libs/report/src/formats/html/page';
+const { outputFiles: pageFiles } = await build({
+  absWorkingDir: root,
+  entryPoints: [`${page}/main.ts`, `${page}/page.css`].map((path) => ({ in: path, out: 'report-page' })),
+  outdir: dist,
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  write: false,
+});
+const outputFiles = [
+  ...bundles,
+  ...pageFiles,
+  { path: join(dist, 'BUNDLED-LICENSES.txt'), text: licenses.join('\n\n') },
+];
 
 // Only what differs is touched, so that a rebuild does not pull files from under a running Nx.
 mkdirSync(dist, { recursive: true });

@@ -6,12 +6,13 @@ const MANY_EDGES = 400;
 /** Graphviz knows the widths of this font, and its usual stand-ins are no wider, so labels fit their boxes. */
 const FONT = 'DejaVu Sans';
 
-export function renderDot({ nodes, edges, caption, layout = 'dot' }: Drawing): string {
+export function renderDot({ nodes, edges, caption, direction, layout = 'dot' }: Drawing): string {
   const font = { fontname: FONT, fontcolor: INK.text };
   const graph = {
     ...font,
     layout: layout === 'none' ? undefined : layout,
     label: caption && label(['', ...caption.split('\n')]),
+    rankdir: direction && 'LR',
     fontsize: '12',
     pad: '0.2',
     nodesep: '0.2',

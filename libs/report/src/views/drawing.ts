@@ -6,6 +6,8 @@ export interface Drawing {
   caption?: string;
   /** A Graphviz engine, by default `dot`. With `none`, DOT output names no engine. */
   layout?: string;
+  /** Where the arrows point, by default down. */
+  direction?: 'right';
 }
 
 export interface DrawnNode {
