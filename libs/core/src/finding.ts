@@ -8,7 +8,7 @@ export type Confidence = (typeof CONFIDENCES)[number];
 
 /** The engine that a finding came from, under the names that the JSON report uses. */
 export type Source =
-  'clippy' | 'rustc' | 'ultrarust' | 'security' | 'modules' | 'cargo-audit' | 'cargo-deny' | 'cargo-geiger';
+  'clippy' | 'rustc' | 'ultrarust' | 'security' | 'modules' | 'cargo-audit' | 'cargo-deny' | 'cargo-geiger' | 'custom';
 
 /** Lines and columns start at 1, columns count code points, and the end is exclusive. */
 export interface Location {

@@ -1,6 +1,7 @@
 import { manifest, scratchDir, workspaceManifest } from '@ultrarust/testing';
 import { describe, expect, test } from 'vitest';
 import { judge } from './judge';
+import { check as checkStages, workspaceOf } from './pipeline.support';
 import { sealer } from './seal';
 import { openSession } from './session';
 import { checkSource } from './source-stages';
@@ -123,6 +124,26 @@ test("a crate replaces the workspace's rule, and the workspace gives a level to 
     'a/src/lib.rs:1:8-9 no-z deny medium',
     'a/src/lib.rs:1:6-7 no-x warn medium',
     'b/src/lib.rs:1:4-5 no-x warn medium',
+  ]);
+});
+
+test('a locked rule holds against a crate that redefines or drops it', async () => {
+  const policy = `profile = "recommended"\nlocked = ["team/x"]\n${rule('pattern = "x"\nseverity = "error"')}`;
+  const redefined = rule('pattern = "y"', 'team/x', 'package.metadata.ultrarust.rules');
+  const dropped = '[package.metadata.ultrarust.rules]\ncustom = { replace = [] }';
+  const root = workspaceOf({
+    'Cargo.toml': workspaceManifest(['a', 'b']),
+    'ultrarust.toml': policy,
+    'a/Cargo.toml': manifest('a', redefined),
+    'a/src/lib.rs': '// x',
+    'b/Cargo.toml': manifest('b', dropped),
+    'b/src/lib.rs': '// x',
+  });
+  expect((await checkStages(root, ['lint'])).brief).toEqual([
+    'deny team/x a/src/lib.rs:1',
+    'deny team/x b/src/lib.rs:1',
+    'warn locked_policy a/Cargo.toml:6',
+    'warn locked_policy b/Cargo.toml:7',
   ]);
 });
 

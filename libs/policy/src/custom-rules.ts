@@ -89,7 +89,7 @@ export function readCustomRules(
     return { ...rule, code: 'name' in found ? found.name : rule.code };
   });
   const origins = rules.map((_, index) => ({ file, keyPath: [...listAt, index] }));
-  return { path: ['custom-rules'], value: rules, replaces, origins };
+  return { path: ['custom-rules'], value: rules, replaces, origins, written: { file, keyPath } };
 }
 
 function faultIn({ pattern = '', query }: CustomRule): string | undefined {

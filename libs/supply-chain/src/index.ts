@@ -1,3 +1,4 @@
+export { describeAdvisory } from './advisories/describe';
 export { checkSupplyChain } from './check';
 export { closureOf } from './closure';
 export { configOf as supplyChainConfig } from './config/config';

@@ -50,6 +50,11 @@ export function advisoryFiles(database: Database, names: string[]): AdvisoryFile
     .flatMap((folder) => markdownIn(database, folder).map((file) => readAdvisoryFile(database, folder, file)));
 }
 
+export function advisoryWithId(database: Database, id: string): AdvisoryFile | undefined {
+  const folder = list(database, 'crates').find((each) => markdownIn(database, each).includes(`${id}.md`));
+  return folder === undefined ? undefined : readAdvisoryFile(database, folder, `${id}.md`);
+}
+
 /** The `count` advisories with the highest ids. */
 export function latestAdvisories(database: Database, count: number): AdvisoryFile[] {
   return list(database, 'crates')

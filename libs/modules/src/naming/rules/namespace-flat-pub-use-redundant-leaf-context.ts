@@ -8,7 +8,7 @@ export const NAMESPACE_FLAT_PUB_USE_REDUNDANT_LEAF_CONTEXT = namingRule({
     why: 'The name repeats its module only to make up for the re-export that hides it.',
     instead: 'Export the module, and shorten the name.',
     bad: `
-      mod user {
+      pub mod user {
           pub struct UserRepository;
       }
 
