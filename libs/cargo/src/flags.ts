@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Crate } from './model';
 import { runTool } from './run';
 
 /**
@@ -19,4 +21,9 @@ async function tracksLockfile(root: string): Promise<boolean> {
   if (run?.exitCode === 0) return run.stdout !== '';
   // Where git is missing or refuses to answer, the file may well be tracked.
   return !run?.stderr.includes('not a git repository');
+}
+
+/** Selects a member. Its name and version alone are ambiguous where a registry has the same release. */
+export function packageFlag({ dir, name, version }: Crate): string {
+  return `--package=${pathToFileURL(dir)}#${name}@${version}`;
 }

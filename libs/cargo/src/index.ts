@@ -1,6 +1,6 @@
 export { cacheFile, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
 export { cacheDir, cargoHome, configDir, lastingCacheDir, useThrowawayCache } from './dirs';
-export { cargoFlags } from './flags';
+export { cargoFlags, packageFlag } from './flags';
 export { dependenciesOf } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
 export {

@@ -1,4 +1,4 @@
-import type { Crate } from '@ultrarust/cargo';
+import { type Crate, packageFlag } from '@ultrarust/cargo';
 import { choosesOwnFeatures, type Policy } from '@ultrarust/policy';
 
 export interface FeatureChoice {
@@ -21,5 +21,5 @@ export function featureChoice(policy: Policy): FeatureChoice {
 /** The arguments that decide the features of `crate`. They never name another requested crate. */
 export function featureArgs(crate: Crate, policy: Policy): string[] {
   const { isAlone, flags } = featureChoice(policy);
-  return [isAlone ? `--package=${crate.name}@${crate.version}` : '--workspace', ...flags];
+  return [isAlone ? packageFlag(crate) : '--workspace', ...flags];
 }

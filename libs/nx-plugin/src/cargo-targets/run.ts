@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Crate, cargoFlags, runTool } from '@ultrarust/cargo';
+import { type Crate, cargoFlags, packageFlag, runTool } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import { CargoCommandDigests } from '@ultrarust/pipeline';
 import { printable } from '@ultrarust/report';
@@ -54,9 +54,9 @@ async function run(nxRoot: string, project: string, task: CargoTask, args: strin
   return true;
 }
 
-async function flagsOf(root: string, { name, version }: Crate, { command }: CargoTask): Promise<string[]> {
+async function flagsOf(root: string, crate: Crate, { command }: CargoTask): Promise<string[]> {
   // A task that rewrote files would be replayed from the cache without rewriting them.
-  if (command === 'fmt') return ['--check', `--package=${name}`];
+  if (command === 'fmt') return ['--check', `--package=${crate.name}`];
   const format = command === 'build' ? ['--message-format=json-render-diagnostics'] : [];
-  return [`--package=${name}@${version}`, ...format, ...(await cargoFlags(root, isOffline()))];
+  return [packageFlag(crate), ...format, ...(await cargoFlags(root, isOffline()))];
 }

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { runTool, type Workspace } from '@ultrarust/cargo';
 import { foldersUpFrom, UserError } from '@ultrarust/core';
@@ -9,18 +10,25 @@ import type { FileChange, RefactorContext } from './plan';
  * layout, so that the diff shows the refactoring alone.
  */
 export async function formatChanges(changes: FileChange[], context: RefactorContext): Promise<FileChange[]> {
-  const formatted: FileChange[] = [];
-  for (const change of changes) {
-    const { path, before, after, unformatted } = change;
-    const format = (text: string): Promise<string | undefined> => rustfmt(text, path, context.workspace);
-    const isWanted = after !== undefined && !unformatted && path.endsWith('.rs');
-    if (isWanted) context.progress(`formatting ${formatted.length + 1}/${changes.length}`);
-    const text = isWanted ? await format(after) : undefined;
-    const differs = text !== undefined && text !== withLf(after ?? '');
-    const wasTidy = differs && (before === undefined || (await format(before)) === withLf(before));
-    formatted.push(wasTidy ? { ...change, after: text } : change);
-  }
+  const formatted = [...changes];
+  const queue = changes.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, change] of queue) {
+      context.progress(`formatting ${index + 1}/${changes.length}`);
+      formatted[index] = await formatChange(change, context.workspace);
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
   return formatted;
+}
+
+async function formatChange(change: FileChange, workspace: Workspace): Promise<FileChange> {
+  const { path, before, after, unformatted } = change;
+  if (after === undefined || unformatted || !path.endsWith('.rs')) return change;
+  const text = await rustfmt(after, path, workspace);
+  if (text === undefined || text === withLf(after)) return change;
+  const wasTidy = before === undefined || (await rustfmt(before, path, workspace)) === withLf(before);
+  return wasTidy ? { ...change, after: text } : change;
 }
 
 /** Undefined if rustfmt is not installed, or cannot read the text. From stdin it follows no `mod` line. */

@@ -1,6 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import type { Crate } from '@ultrarust/cargo';
+import { type Crate, packageFlag } from '@ultrarust/cargo';
 import { groupBy, UserError } from '@ultrarust/core';
 import { type Check, cargoCheck } from './cargo-check';
 import type { Problem, RefactorContext } from './plan';
@@ -17,8 +16,7 @@ export class Verifier {
   /** Compiles the crates as they are. `files` are those that will change. Throws a `UserError` if they do not compile. */
   static async start(crates: Crate[], files: string[], context: RefactorContext): Promise<Verifier> {
     const { cargoArgs, workspace, note } = context;
-    // A name and a version are ambiguous if the same release also comes from a registry.
-    const packages = crates.map(({ name, version, dir }) => `--package=${pathToFileURL(dir)}#${name}@${version}`);
+    const packages = crates.map(packageFlag);
     const first = [...packages, ...cargoArgs];
     const before = await cargoCheck(first, context);
     if (!before.succeeded) {

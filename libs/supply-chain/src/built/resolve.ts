@@ -1,4 +1,4 @@
-import { type Crate, cargoFlags, runTool, type Workspace } from '@ultrarust/cargo';
+import { type Crate, cargoFlags, packageFlag, runTool, type Workspace } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import { choosesOwnFeatures, type StageRequest } from '@ultrarust/policy';
 import { remembered } from '../cargo-answers';
@@ -33,9 +33,7 @@ function selectionArgs(request: StageRequest, crate: Crate): string[] {
   const isAlone = choosesOwnFeatures(request.policyOf(crate));
   const leftOut = request.workspace.members.filter((member) => isLeftOut(graph, member));
   return [
-    ...(isAlone
-      ? [`--package=${crate.name}@${crate.version}`]
-      : ['--workspace', ...leftOut.map(({ name }) => `--exclude=${name}`)]),
+    ...(isAlone ? [packageFlag(crate)] : ['--workspace', ...leftOut.map(({ name }) => `--exclude=${name}`)]),
     ...graph.features.map((feature) => `--features=${feature}`),
     ...(graph.allFeatures ? ['--all-features'] : []),
     ...(graph.noDefaultFeatures ? ['--no-default-features'] : []),
@@ -52,7 +50,9 @@ async function askCargo({ workspace, offline }: StageRequest, selection: string[
     const printed = [...run.stdout.matchAll(/^(\d+)\|([^|\n]*)\|(\S+ v\S+)/gm)].map((match) => match.slice(1));
     if (run.exitCode === 0 && printed.length > 0) return printed;
     const complaint = cargoComplaint(run.stderr, root) || 'it printed nothing.';
-    throw new UserError(`What is built is not known, as \`cargo tree ${selection.join(' ')}\` failed: ${complaint}`);
+    throw new UserError(
+      `What is built is not known, as \`cargo tree ${selection.join(' ').replace(/file:\S*#/, '')}\` failed: ${complaint}`,
+    );
   });
 
   const resolution: Resolution = new Map();
