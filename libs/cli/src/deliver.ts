@@ -1,12 +1,28 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isInside, messageOf, relativePath, STAGES, UserError, type Verdict } from '@ultrarust/core';
-import { renderHuman, renderJson, renderStageLines, wantsColor } from '@ultrarust/report';
+import {
+  type CheckedWorkspace,
+  Checkout,
+  printable,
+  renderCargoJson,
+  renderGithub,
+  renderGitlab,
+  renderHtml,
+  renderHuman,
+  renderJobSummary,
+  renderJson,
+  renderJunit,
+  renderSarif,
+  renderStageLines,
+  wantsColor,
+} from '@ultrarust/report';
+import type { Format } from './define/options';
 import { EXIT } from './exit';
 
 /** What `withReportOptions` parses. */
 export interface ReportOptions {
-  format: 'human' | 'json';
+  format: Format;
   output?: string;
   verbose?: boolean;
 }
@@ -14,23 +30,47 @@ export interface ReportOptions {
 interface ReportContext {
   /** The folder that the findings' paths start at. */
   root: string;
+  workspaces: CheckedWorkspace[];
   /** Whether any of the crates is under the strict profile. */
   strict: boolean;
   howToSeeAll: string;
 }
 
+const RENDERERS: Record<
+  Exclude<Format, 'human'>,
+  (verdict: Verdict, checkout: Checkout) => string | Promise<string>
+> = {
+  json: renderJson,
+  sarif: renderSarif,
+  github: renderGithub,
+  gitlab: renderGitlab,
+  junit: renderJunit,
+  'cargo-json': renderCargoJson,
+  html: renderHtml,
+};
+
 /** Writes the report as the options ask, and gives the exit code. */
-export function deliverVerdict(verdict: Verdict, options: ReportOptions, context: ReportContext): number {
-  write(render(verdict, options, context), options.output);
+export async function deliverVerdict(
+  verdict: Verdict,
+  options: ReportOptions,
+  context: ReportContext,
+): Promise<number> {
+  const { format, output } = options;
+  const checkout = new Checkout(context.root, context.workspaces);
+  write(
+    format === 'human' ? humanReport(verdict, options, context) : await RENDERERS[format](verdict, checkout),
+    output,
+  );
+  if (format === 'github') appendJobSummary(verdict, checkout);
+  const endsInVerdict = format === 'human' || format === 'github';
   // Whoever watches a run whose report goes to a file, or cannot finish, should still learn how it ended.
-  if (options.output !== undefined || (options.format !== 'human' && verdict.outcome === 'incomplete')) {
+  if (output !== undefined || (!endsInVerdict && verdict.outcome === 'incomplete')) {
     process.stderr.write(`${renderStageLines(verdict, wantsColor(process.stderr))}\n`);
   }
   return EXIT[verdict.outcome];
 }
 
-function render(verdict: Verdict, options: ReportOptions, { root, strict, howToSeeAll }: ReportContext): string {
-  if (options.format === 'json') return renderJson(verdict);
+function humanReport(verdict: Verdict, options: ReportOptions, { root, strict, howToSeeAll }: ReportContext): string {
   const nearby = isInside(process.cwd(), root) || isInside(root, process.cwd());
   return renderHuman(verdict, {
     color: options.output === undefined && wantsColor(process.stdout),
@@ -40,6 +80,17 @@ function render(verdict: Verdict, options: ReportOptions, { root, strict, howToS
     howToSeeAll,
     strict,
   });
+}
+
+function appendJobSummary(verdict: Verdict, checkout: Checkout): void {
+  const file = process.env.GITHUB_STEP_SUMMARY;
+  if (!file) return;
+  try {
+    appendFileSync(file, renderJobSummary(verdict, checkout, statSync(file, { throwIfNoEntry: false })?.size ?? 0));
+  } catch (error) {
+    // The annotations and the exit code have told the verdict already.
+    process.stderr.write(`warning: the job summary could not be written. ${printable(messageOf(error))}\n`);
+  }
 }
 
 export function write(report: string, file: string | undefined): void {

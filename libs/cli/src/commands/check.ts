@@ -1,5 +1,7 @@
-import { useThrowawayCache } from '@ultrarust/cargo';
+import { dirname } from 'node:path';
+import { findManifest, useThrowawayCache } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
+import { changesSince } from '@ultrarust/pipeline';
 import { unfinishedRefactoring } from '@ultrarust/refactor';
 import { type ScopeOptions, scopeOf, verdictOf } from '../checking';
 import { deliverVerdict, type ReportOptions } from '../deliver';
@@ -8,12 +10,15 @@ import { applyFixes, type FixOptions, previewFixes } from '../fixing';
 interface CheckOptions extends ScopeOptions, ReportOptions, FixOptions {
   cache: boolean;
   fix?: boolean;
+  since?: string;
 }
 
 export async function check(path: string | undefined, options: CheckOptions): Promise<number> {
   if (!options.fix && (options.dryRun || !options.verify))
     throw new UserError('--dry-run and --no-verify go with --fix.');
   if (!options.cache) useThrowawayCache();
+  if (options.since !== undefined)
+    options.changes = await changesSince(dirname(findManifest(path ?? options.projectDir ?? '.')), options.since);
   if (options.dryRun) return previewFixes(path, options);
   if (options.fix) await applyFixes(path, options);
 
@@ -21,8 +26,11 @@ export async function check(path: string | undefined, options: CheckOptions): Pr
   const { session, crates } = scope;
   const unfinished = unfinishedRefactoring(session.workspace.root);
   if (unfinished) process.stderr.write(`warning: ${unfinished}\n`);
+  // Not every format has a place for a notice.
+  if (scope.notice && options.format !== 'human') process.stderr.write(`note: ${scope.notice}\n`);
   return deliverVerdict(await verdictOf(scope), options, {
     root: session.workspace.root,
+    workspaces: [{ session }],
     strict: crates.some((crate) => session.policyOf(crate).settings.profile === 'strict'),
     howToSeeAll: 'add --verbose or --json; to see fewer, narrow the run with --package or --stage',
   });

@@ -2,7 +2,7 @@ import { mergeLastRun } from '@ultrarust/nx-plugin';
 import { deliverVerdict, type ReportOptions } from '../deliver';
 
 export async function report(path: string, options: ReportOptions): Promise<number> {
-  const { verdict, root, strict, scope } = await mergeLastRun(path);
+  const { verdict, root, workspaces, strict, scope } = await mergeLastRun(path);
   if (scope !== undefined) process.stderr.write(`note: ${scope}\n`);
-  return deliverVerdict(verdict, options, { root, strict, howToSeeAll: 'add --verbose or --json' });
+  return deliverVerdict(verdict, options, { root, workspaces, strict, howToSeeAll: 'add --verbose or --json' });
 }
