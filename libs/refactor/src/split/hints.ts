@@ -2,6 +2,8 @@
 export interface Hints {
   /** By `importId`. */
   imports: Map<string, ImportVerdict>;
+  /** By `importId`, public re-exports that no other crate can reach. */
+  unreachable: Set<string>;
   /** Files that lack a method, and so get every import that could be a trait. */
   lackingTraits: Set<string>;
   /** By file, names that were not found there. */
@@ -10,10 +12,20 @@ export interface Hints {
   reached: Set<string>;
 }
 
-export type ImportVerdict = 'unused' | 'test-only' | 'sometimes-used';
+/**
+ * An import that only some builds do without is first taken for `test-only`, and if tests do without it too, for
+ * `seemingly-unused`. If either breaks a build, it is `sometimes-used`.
+ */
+export type ImportVerdict = 'unused' | 'test-only' | 'seemingly-unused' | 'sometimes-used';
 
 export function noHints(): Hints {
-  return { imports: new Map(), lackingTraits: new Set(), missing: new Map(), reached: new Set() };
+  return {
+    imports: new Map(),
+    unreachable: new Set(),
+    lackingTraits: new Set(),
+    missing: new Map(),
+    reached: new Set(),
+  };
 }
 
 export function importId(file: string, key: string): string {

@@ -14,8 +14,16 @@ export function learnFrom(
   hints: Hints,
   crateOf: (path: string) => unknown,
 ): void {
+  const earlier = new Map(hints.imports);
   const finders = new Map<string, (place: Place) => string[]>();
-  const errors = problems.filter(({ level, code }) => level === 'error' && code !== 'unused_imports');
+  const find = (place: Place): string[] => {
+    const finder = finders.get(place.path) ?? importFinder(read(place.path));
+    finders.set(place.path, finder);
+    return finder(place);
+  };
+  const errors = problems.filter(
+    ({ level, code }) => level === 'error' && code !== 'unused_imports' && code !== 'unreachable_pub',
+  );
   const failing = new Set(errors.map(({ place }) => place && crateOf(place.path)));
   for (const { code, message, place, related, isInEveryBuild } of problems) {
     if (!place) continue;
@@ -27,17 +35,18 @@ export function learnFrom(
     if (code === 'unused_imports') {
       // A build that fails does not tell which imports it would have used.
       if (failing.has(crateOf(place.path))) continue;
-      const find = finders.get(place.path) ?? importFinder(read(place.path));
-      finders.set(place.path, find);
+
       for (const id of find(place).map((key) => importId(place.path, key)))
-        hints.imports.set(id, isInEveryBuild ? 'unused' : hints.imports.has(id) ? 'sometimes-used' : 'test-only');
+        hints.imports.set(id, isInEveryBuild ? 'unused' : earlier.has(id) ? 'seemingly-unused' : 'test-only');
+    } else if (code === 'unreachable_pub') {
+      for (const key of find(place)) hints.unreachable.add(importId(place.path, key));
     } else if (code === 'E0616' || code === 'E0451') {
       for (const field of quoted.slice(0, -1))
         hints.reached.add(`${quoted.at(-1)}.${/ other|, \.\.\./.test(message) ? '*' : field}`);
     } else if (code === 'E0624') hints.reached.add(`*.${first}`);
     else if (/^private_|^E0446$/.test(code ?? '') || /^type `.*` is private/.test(message)) hints.reached.add(first);
     else if (code === 'E0599' || NOT_FOUND.test(message) || /import `.*` is private/.test(message)) {
-      if (restoreImports(files, code === 'E0599' ? undefined : quoted, hints)) continue;
+      if (restoreImports(files, code === 'E0599' ? undefined : quoted, earlier, hints)) continue;
       if (code === 'E0599') for (const file of files) hints.lackingTraits.add(file);
       else for (const file of files) hints.missing.set(file, (hints.missing.get(file) ?? new Set<string>()).add(first));
     } else if (PRIVATE_CONSTRUCTOR.includes(code ?? ''))
@@ -46,10 +55,15 @@ export function learnFrom(
 }
 
 /** An import that one build did without was taken for one that only tests use, but a feature uses it too. */
-function restoreImports(files: string[], names: string[] | undefined, hints: Hints): boolean {
-  const wrong = [...hints.imports].filter(
+function restoreImports(
+  files: string[],
+  names: string[] | undefined,
+  earlier: Hints['imports'],
+  hints: Hints,
+): boolean {
+  const wrong = [...earlier].filter(
     ([id, verdict]) =>
-      verdict === 'test-only' &&
+      (verdict === 'test-only' || verdict === 'seemingly-unused') &&
       (names
         ? names.some((name) => id.endsWith(importId('', name)))
         : files.some((file) => id.startsWith(importId(file, '')))),

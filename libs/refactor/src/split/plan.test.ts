@@ -105,3 +105,27 @@ test.each([
 ])('an import that is used under %j needs %j', (gates, expected) => {
   expect(anyOf(gates, [])).toEqual(expected);
 });
+
+test.each([
+  [
+    'a word in a `cfg_attr` is no use of a module',
+    'pub mod unix {}',
+    '#[cfg_attr(docsrs, doc(cfg(unix)))]\npub fn go() {}',
+    null,
+  ],
+  [
+    'a variant is no use of a trait of its name',
+    'use num::Float;',
+    'pub fn go() { Kind::Float; f32::from_bits(0); }',
+    ['use num::Float;'],
+  ],
+  [
+    'a variable is no use of an import',
+    'use std::path;\nfn f(_: &path::Path) {}',
+    'pub fn go(path: u8) -> u8 { path }',
+    null,
+  ],
+])('%s', (_, opening, method, imports) => {
+  const { texts } = planFor({ 'src/lib.rs': `${opening}\n\n${CAR}impl Engine {\n${method}\n}\n` }, ['src/lib.rs']);
+  expect(texts['src/engine.rs']?.match(/^use .*/gm)).toEqual(imports);
+});

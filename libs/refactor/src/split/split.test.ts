@@ -150,8 +150,9 @@ describe('where splitrs breaks the build', () => {
 
   test('every comment is kept, with its code', () => {
     const commentsIn = (path) => result.read(path).match(/(?<!\/)\/[/*] .*/g);
-    expect(commentsIn('src/comments.rs')).toEqual(['// Copyright.', '// Why it is here.', '// The last word.']);
+    expect(commentsIn('src/comments.rs')).toEqual(['// Copyright.', '// The last word.']);
     expect(commentsIn('src/comments/engine.rs')).toEqual([
+      '// Why it is here.',
       '// Free-floating.',
       '// Inside.',
       '// At the end.',
@@ -200,6 +201,27 @@ test('the compiler settles what takes types', async () => {
   expect(rounds).toBe(2);
 });
 
+test('a trait that only tests turn out to use is imported for them alone', async () => {
+  const tests = '\n#[cfg(test)]\nimpl Car { pub fn count() -> usize { Mode::FLAGS.len() } }\n';
+  const engine = 'pub fn idle() -> u8 { 2u8.pow(2) }\n#[cfg(test)]\npub fn count() -> usize { Mode::FLAGS.len() }';
+  const wheel = `\n${padding(22)}\npub struct Wheel;\n#[cfg(test)]\nimpl Wheel { pub fn size() -> u8 { 2u8.pow(2) } }\n`;
+  const opening =
+    'use flags::Flags;\npub struct Mode;\nimpl flags::Flags for Mode {}\nimpl Car { pub const ALL: &[u8] = Mode::FLAGS; }';
+  const { read } = await splitFor(
+    {
+      'Cargo.toml': manifest('app', '[dependencies]\nflags = { path = "flags" }'),
+      'flags/Cargo.toml': manifest('flags'),
+      // A trait that a macro makes has no methods that a search could find.
+      'flags/src/lib.rs':
+        'macro_rules! make { ($name:ident) => { pub trait $name { const FLAGS: &[u8] = &[]; } } }\nmake!(Flags);',
+      'src/lib.rs': file(opening, engine, tests + wheel),
+    },
+    ['src/lib.rs'],
+  );
+  expect(read('src/engine.rs')).toContain('#[cfg(test)]\nuse flags::Flags;');
+  expect(read('src/wheel.rs')).not.toContain('Flags');
+});
+
 test('every kind of file finds its modules, and no new target appears', async () => {
   const text = file('#![allow(dead_code)]', 'pub fn start() {}', 'pub fn run() { Engine::start() }\n');
   const root = `${text}fn main() { run() }\n`;
@@ -224,4 +246,18 @@ test('every kind of file finds its modules, and no new target appears', async ()
     ...['src/bin/tool.rs', 'src/bin/tool/engine.rs'],
     ...['tests/drive.rs', 'tests/drive/engine.rs'],
   ]);
+});
+
+test('a function is told from the module of its name, and a re-export that no crate reaches is narrowed', async () => {
+  const { read } = await splitFor(
+    {
+      'src/lib.rs':
+        '#![warn(unreachable_pub)]\nmod car;\npub fn make() -> car::Engine { car::Engine }\npub use car::Car;\n',
+      'src/car.rs': file('use self::start::start;\nmod start;', 'pub fn go() { start() }'),
+      'src/car/start.rs': 'pub(super) fn start() {}\n',
+    },
+    ['src/car.rs'],
+  );
+  expect(read('src/car/engine.rs').match(/^use .*/gm)).toEqual(['use super::start::start;']);
+  expect(read('src/car.rs')).toContain('pub(crate) use self::engine::Engine;');
 });

@@ -58,7 +58,7 @@ export function layOut(subject: Subject, settings: SplitSettings, reserve: numbe
 
   const placed = rest.flatMap((unit) => divided.get(unit) ?? [unit]);
   const fixed = total - linesOf([{ units }]) + 3 * extracted.length;
-  const whole = clusterItems(placed, subject, fileName);
+  const whole = clusterItems(placed, subject, fileName, most);
   const isCrowded = fixed + linesOf(whole.filter(({ stays }) => stays)) > most;
   const clusters = whole.flatMap((cluster) =>
     linesOf([cluster]) > most || (cluster.stays && isCrowded) ? divide(cluster, most, subject) : [cluster],
@@ -135,7 +135,7 @@ function groupMethods(methods: Unit[], limit: number, impl: Unit, fileWords: str
 }
 
 /** Types with their impls and their own tests. Marks what must stay, and what the file is about. */
-function clusterItems(units: Unit[], subject: Subject, fileName: string): Cluster[] {
+function clusterItems(units: Unit[], subject: Subject, fileName: string, most: number): Cluster[] {
   const { declarations } = subject;
   const bySnakeCase = new Map(
     [...declarations.keys()].filter((name) => /^\p{Lu}/u.test(name)).map((name) => [snakeCase(name), name]),
@@ -173,7 +173,9 @@ function clusterItems(units: Unit[], subject: Subject, fileName: string): Cluste
   const sizeOf = ({ name }: Cluster): number =>
     linesOf([{ units: subject.units.filter((unit) => unit.name === name) }]);
   const dominant = types.find(
-    (type) => sizeOf(type) * 3 > linesOf([{ units: subject.units.filter(({ node }) => node.kind !== 'mod_item') }]),
+    (type) =>
+      sizeOf(type) > most &&
+      sizeOf(type) * 3 > linesOf([{ units: subject.units.filter(({ node }) => node.kind !== 'mod_item') }]),
   );
   const main = namesakes.length > 0 ? namesakes : [dominant ?? types[0] ?? visible[0]];
   for (const cluster of [...main, ...(entries.length <= 2 ? entries : [])]) if (cluster) cluster.stays = true;

@@ -44,13 +44,21 @@ export function mentionsIn(all: readonly Token[], viewpoint: Viewpoint): Mention
       else if (token.kind !== 'group' || (previous === '::' && token.text === '{')) continue;
       else if (tokens[index - 2]?.text === 'mod')
         visit(token.children, depth + 1, previous === 'tests' ? ['test'] : gate, false);
-      else if (previous !== '#') visit(token.children, depth, gate, inAttribute);
-      else if (!ATTRIBUTES_WITHOUT_NAMES.includes(token.children[0]?.text ?? ''))
-        visit(token.children, depth, gate, true);
+      else if (previous === '#') visit(codeInAttribute(token.children), depth, gate, true);
+      else visit(token.children, depth, gate, inAttribute);
     }
   };
   visit(all, viewpoint.depth, [], false);
   return mentions;
+}
+
+function codeInAttribute(content: readonly Token[]): readonly Token[] {
+  const [name, group] = content;
+  if (name?.text === 'cfg_attr')
+    return splitTokens(group?.children ?? [], ',')
+      .slice(1)
+      .flatMap(codeInAttribute);
+  return ATTRIBUTES_WITHOUT_NAMES.includes(name?.text ?? '') ? [] : content;
 }
 
 type Add = (kind: Mention['kind'], name: string, more?: Partial<Mention>) => void;

@@ -2,7 +2,7 @@ import { compareText } from '@ultrarust/core';
 import { lex } from '@ultrarust/syntax';
 import type { Hints } from '../hints';
 import type { Home, Layout } from '../layout/layout';
-import { extentOf, gated } from '../read/gates';
+import { gated } from '../read/gates';
 import { isImportUnit } from '../read/imports';
 import { pathAttribute, type Site } from '../read/site';
 import type { Subject } from '../read/subject';
@@ -98,9 +98,8 @@ function textOfParent(subject: Subject, layout: Layout, blocks: ImportBlocks | u
     if (below) return { unit, text: declarationOf(unit, below, subject) };
     const remainder = isImportUnit(unit) ? blocks?.remainderOf(unit) : undefined;
     if (!remainder) return { unit, text };
-    const inner = code.comments.filter(({ start }) => extentOf(unit.node).start <= start && start < unit.end);
-    const lines = [...inner.map(({ start, end }) => code.text.slice(start, end)), ...remainder];
-    return { unit, text: unit.lead + lines.map((line) => `${line}\n`).join('') };
+    const gap = /^\s*\n/.test(unit.lead) ? '\n' : '';
+    return { unit, text: gap + remainder.map((line) => `${line}\n`).join('') };
   });
   const declarations = layout.children
     .toSorted((a, b) => compareText(a.name, b.name))
@@ -108,8 +107,11 @@ function textOfParent(subject: Subject, layout: Layout, blocks: ImportBlocks | u
     .join('\n');
   const isOpening = (unit: Unit): boolean =>
     isImportUnit(unit) || /^(use|extern_crate)_declaration$/.test(unit.node.kind) || isFileModule(unit);
-  const firstItem = pieces.findIndex(({ unit }) => !isOpening(unit));
-  const opening = pieces.slice(0, firstItem === -1 ? undefined : firstItem);
+  const firstItem = pieces.findIndex(({ unit }) => !isOpening(unit) && unit.node.kind !== 'mod_item');
+  const lastOpening = pieces
+    .slice(0, firstItem === -1 ? undefined : firstItem)
+    .findLastIndex(({ unit }) => isOpening(unit));
+  const opening = pieces.slice(0, lastOpening + 1);
   // A macro is known only to the modules that are declared after it.
   const called = new Set(
     layout.children
@@ -124,17 +126,16 @@ function textOfParent(subject: Subject, layout: Layout, blocks: ImportBlocks | u
   const join = (from: number, to?: number): string =>
     pieces
       .slice(from, to)
-      .map(({ text }) => text)
-      .join('');
+      // An import that has gone leaves the blank line before it, unless another follows.
+      .reduce((all, { text }) => all + (all.endsWith('\n\n') ? text.replace(/^\s*\n/, '') : text), '');
   const head = code.text.slice(0, units[0]?.start ?? 0);
   const tail = code.text.slice(units.at(-1)?.end ?? 0);
   if (!blocks) return head + join(0) + tail;
-  const tidy = (text: string, end: number): string => (end <= opening.length ? text.replace(/\n{3,}/g, '\n\n') : text);
   return paragraphs([
     head,
-    tidy(join(0, modulesAt), modulesAt),
+    join(0, modulesAt),
     declarations,
-    tidy(join(modulesAt, importsAt), importsAt),
+    join(modulesAt, importsAt),
     blocks.forParent(),
     join(importsAt) + tail,
   ]);

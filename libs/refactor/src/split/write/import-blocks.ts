@@ -1,11 +1,11 @@
 import { groupBy } from '@ultrarust/core';
 import { type Hints, importId } from '../hints';
 import type { Home, Layout } from '../layout/layout';
-import { anyOf, type Gate, isPredicate, UNKNOWN, without } from '../read/gates';
+import { anyOf, type Gate, gated, isPredicate, UNKNOWN, without } from '../read/gates';
 import { type Import, keyOf } from '../read/imports';
 import type { Subject } from '../read/subject';
 import { type Unit, visibilityOf } from '../read/units';
-import { fileOf, gateFor, type Need, type Scopes } from './needs';
+import { fileOf, gateFor, type Need, needOfAll, type Scopes } from './needs';
 import { type Leaf, useItems } from './use-items';
 
 /** Writes each module's `use` items. */
@@ -14,6 +14,7 @@ export class ImportBlocks {
   readonly shared = new Set<string>();
   /** For each new module, the new modules that it imports from. */
   readonly edges = new Map<Home, Set<Home>>();
+  private readonly commented = new Set<Unit>();
   private readonly homes = new Map<string, Home>();
   /** Whether the file writes `a::{b::c, d::e}` rather than a line for each module. */
   private readonly nests: boolean;
@@ -33,8 +34,8 @@ export class ImportBlocks {
   forChild(where: Home | Unit): string {
     const { imports } = this.subject;
     if (this.scopes.inheritsAll) {
-      const isUnused = this.hints.imports.get(importId(fileOf(where, this.layout), 'super *')) === 'unused';
-      return 'path' in where && !isUnused ? 'use super::*;' : '';
+      const gate = 'path' in where && this.gateOf(needOfAll(where), keyOf({ path: ['super'], name: '*' }), [], where);
+      return gate ? gated('use super::*;', gate) : '';
     }
     const groups: string[][] = [[]];
     for (const [unit, entries] of groupBy(imports, (entry) => entry.unit)) {
@@ -42,7 +43,10 @@ export class ImportBlocks {
       const leaves = entries
         .flatMap((entry) => this.leafFor(entry, where))
         .map((leaf) => ({ ...leaf, path: this.pathFromChild(leaf.path) }));
-      groups.at(-1)?.push(...useItems(leaves, unit.node.child('argument')?.kind === 'use_list' ? 0 : 1));
+      const hasLeft =
+        leaves.length > 0 &&
+        entries.every((entry) => !entry.isFixed && this.leafFor(entry, this.layout.parent).length === 0);
+      groups.at(-1)?.push(...(hasLeft ? this.takeComments(unit) : []), ...itemsLike(unit, leaves));
     }
     const own = this.declaredLeaves(where);
     groups.push(
@@ -68,7 +72,7 @@ export class ImportBlocks {
       leaves.every(({ gate }, index) => gate.length === entries[index]?.gate.length)
     )
       return undefined;
-    return useItems(leaves, unit.node.child('argument')?.kind === 'use_list' ? 0 : 1);
+    return [...this.takeComments(unit), ...itemsLike(unit, leaves)];
   }
 
   /** What the file takes back from its new modules: re-exports first. */
@@ -83,6 +87,16 @@ export class ImportBlocks {
       .map((items) => items.join('\n'))
       .filter(Boolean)
       .join('\n\n');
+  }
+
+  /** The comments before and in an import that is written anew. Only the first to ask gets them. */
+  private takeComments(unit: Unit): string[] {
+    if (this.commented.has(unit)) return [];
+    this.commented.add(unit);
+    const { comments, text } = this.subject.code;
+    return comments
+      .filter(({ start }) => unit.start <= start && start < unit.end)
+      .map(({ start, end }) => text.slice(start, end));
   }
 
   private leafFor(entry: Import, where: Home | Unit): Leaf[] {
@@ -127,7 +141,13 @@ export class ImportBlocks {
       if (site.name === 'crate' && units[0]?.node.kind === 'extern_crate_declaration' && site.target.edition !== '2015')
         return [];
       const path = [...(isParent ? (viaSelf ? ['self'] : []) : ['super']), ...(home ? [home.name] : []), name];
-      const variants = groupBy(units, (unit) => prefixOf(unit, isParent && need.isExported));
+      const variants = groupBy(units, (unit) =>
+        prefixOf(
+          unit,
+          isParent && need.isExported,
+          this.hints.unreachable.has(importId(this.layout.parent.path, name)),
+        ),
+      );
       return (variants.size > 0 ? [...variants] : [['', []] as [string, Unit[]]]).flatMap(([prefix, same]) => {
         const own = anyOf(
           same.map(({ gate }) => gate.filter(isPredicate)),
@@ -166,10 +186,14 @@ export class ImportBlocks {
   }
 }
 
-function prefixOf({ node }: Unit, isExported: boolean): string {
+function itemsLike({ node }: Unit, leaves: Leaf[]): string[] {
+  return useItems(leaves, node.child('argument')?.kind === 'use_list' ? 0 : 1);
+}
+
+function prefixOf({ node }: Unit, isExported: boolean, isUnreachable: boolean): string {
   const has = (test: (text: string) => boolean): boolean =>
     node.attributes.some(({ path, arguments: [first] }) => test(`${path} ${first?.text}`));
-  const visibility = isExported ? visibilityOf(node) : '';
+  const visibility = isExported ? (isUnreachable ? 'pub(crate)' : visibilityOf(node)) : '';
   return [
     has((text) => text.startsWith('deprecated ')) ? '#[allow(deprecated)]\n' : '',
     visibility === 'pub' && has((text) => text === 'doc hidden') ? '#[doc(hidden)]\n' : '',

@@ -14,8 +14,8 @@ import { type Demand, linkedNames, type Provider, Providers } from './providers'
 export interface Need {
   /** It is used when any of these is open. */
   gates: Gate[];
-  /** Whether it may be used by code that the compiler does not see on this platform. */
-  mayBeHidden: boolean;
+  /** Those of the gates whose code the compiler may not see on this platform. */
+  hidden: Gate[];
   /** Whether code outside the file's module uses it. */
   isExported: boolean;
 }
@@ -29,7 +29,12 @@ export interface Scopes {
   inheritsAll: boolean;
 }
 
-const PLATFORM = /\b(windows|unix|target_\w+)\b|!$/;
+interface Circumstances {
+  mayBeHidden?: boolean;
+  isExported?: boolean;
+}
+
+const PLATFORM = /windows|unix|wasi|target_|^\?!$/;
 
 export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes {
   const { site, imports, outsiders, code, declarations } = subject;
@@ -37,21 +42,18 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
   const providers = new Providers(subject);
   const inheritsAll = imports.some(({ name, path }) => name === '*' && path.join() === 'super');
   const of = new Map<Home | Unit, Needs>([parent, ...children, ...extracted.keys()].map((each) => [each, new Map()]));
-  const add = (where: Home | Unit, provider: Provider, gate: Gate, more: Partial<Need> = {}): void => {
-    const known = of.get(where)?.get(provider) ?? { gates: [], mayBeHidden: false, isExported: false };
+  const add = (where: Home | Unit, provider: Provider, gate: Gate, more: Circumstances = {}): void => {
+    const known = of.get(where)?.get(provider) ?? { gates: [], hidden: [], isExported: false };
     known.gates.push(gate);
-    known.mayBeHidden ||= more.mayBeHidden ?? false;
+    if (more.mayBeHidden) known.hidden.push(gate);
     known.isExported ||= more.isExported ?? false;
     of.get(where)?.set(provider, known);
   };
   const meet = (where: Home | Unit, demands: Demand[]): void => {
-    for (const { provider, mention, isGuess } of demands) {
-      const isHidden = mention.gate.some((condition) => PLATFORM.test(condition));
-      // A trait of unknown methods is suspected everywhere, which is too little to keep it against the compiler's word.
-      add(where, provider, mention.gate, { mayBeHidden: isHidden && (!isGuess || providers.knows(provider)) });
-    }
+    for (const { provider, mention } of demands)
+      add(where, provider, mention.gate, { mayBeHidden: isPlatformGate(mention.gate) });
   };
-  const reach = (mentions: Mention[], kinds: Mention['kind'][], more: Partial<Need>): void => {
+  const reach = (mentions: Mention[], kinds: Mention['kind'][], more: Circumstances): void => {
     for (const { kind, name, gate } of mentions)
       for (const provider of kinds.includes(kind) ? providers.of(name) : [])
         if (!more.isExported || isVisible(provider)) add(parent, provider, gate, more);
@@ -85,7 +87,7 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
     for (const name of names) if (isVisible(name)) add(parent, name, [], { isExported: true });
 
   for (const unit of parent.units.filter(({ node }) => node.kind === 'mod_item')) {
-    reach(unit.mentions, ['relative', 'absolute'], { mayBeHidden: unit.gate.some((each) => PLATFORM.test(each)) });
+    reach(unit.mentions, ['relative', 'absolute'], { mayBeHidden: isPlatformGate(unit.gate) });
     if (!hasGlob(unit.mentions)) continue;
     for (const demand of providers.demandsOf(unit.mentions)) {
       const { provider } = demand;
@@ -127,6 +129,16 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
   return { of, inheritsAll };
 }
 
+/** For an import that any of a module's code may use. */
+export function needOfAll({ units }: Home): Need {
+  const gates = units.flatMap(({ mentions }) => mentions.map(({ gate }) => gate));
+  return { gates: [[]], hidden: gates.filter(isPlatformGate), isExported: false };
+}
+
+function isPlatformGate(gate: Gate): boolean {
+  return gate.some((condition) => PLATFORM.test(condition));
+}
+
 /** Methods that stand apart from their impl repeat its first line. */
 function headersOf(units: Unit[], { code }: Subject): Mention[] {
   return [...new Set(units.flatMap(({ within }) => within ?? []))].flatMap(({ start, node }) =>
@@ -147,7 +159,8 @@ export function gateFor(need: Need, id: string, given: Gate, hints: Hints): Gate
   const gate = anyOf(need.gates, given);
   const verdict = hints.imports.get(id);
   if (verdict === undefined) return gate;
-  if (verdict === 'unused' && !need.mayBeHidden) return undefined;
-  if (verdict === 'test-only' && !need.gates.flat().some((each) => PLATFORM.test(each))) return [...gate, 'test'];
+  const isUnused = verdict === 'test-only' ? [...given, ...gate].includes('test') : verdict !== 'sometimes-used';
+  if (isUnused) return need.hidden.length > 0 ? [...anyOf(need.hidden, given), UNKNOWN] : undefined;
+  if (verdict === 'test-only' && !need.hidden.some(isPlatformGate)) return [...gate, 'test'];
   return [...gate, UNKNOWN];
 }

@@ -68,12 +68,18 @@ export function nodesToWiden(
         name === '*'
           ? members.filter((each) => each.kind === 'field' && each.owner === owner)
           : (byName.get(`${kind} ${name}`) ?? []);
-      const isClear = same.length === 1 && !COMMON_METHODS.has(name) && !/^\d/.test(name);
+      // A receiver other than `self` is seldom of its type.
+      const rivals = same.filter((member) => member.owner !== selfType);
+      const isClear =
+        !COMMON_METHODS.has(name) &&
+        !/^\d/.test(name) &&
+        (rivals.length <= 1 || rivals.every((member) => member.home !== home));
       const isSeen = willVerify && gate.every((condition) => condition === 'test');
-      const named = same.filter((member) => names.has(member.owner) && !/^\d/.test(name));
+      const named = same.filter((member) => names.has(member.owner));
+      const isLocal = named.some((member) => member.home === home && member.owner !== selfType);
       for (const member of same) {
         if (member.home === home) continue;
-        const isLikely = isClear || !isSeen || (named.length === 1 && named[0] === member) || mayFallThrough(member);
+        const isLikely = isClear || !isSeen || (named.includes(member) && !isLocal) || mayFallThrough(member);
         if (owner === member.owner) widen(member);
         else if (owner === undefined ? isLikely : written === 'Self' && derefs.has(owner) && isClear)
           suspects.add(member);

@@ -9,11 +9,10 @@ import { typeNameOf, type Unit } from '../read/units';
 /** What puts a name in the file's scope: an import, or the name of something that the file declares. */
 export type Provider = Import | string;
 
-/** A reason to have a provider in scope. A `guess` needs types to be confirmed. */
+/** A reason to have a provider in scope. For a trait or a glob it is a guess, which the compiler may refute. */
 export interface Demand {
   provider: Provider;
   mention: Mention;
-  isGuess: boolean;
 }
 
 const STANDARD_CRATES = ['std', 'core', 'alloc'];
@@ -38,7 +37,11 @@ export class Providers {
       ...units.filter((unit) => unit.node.kind !== 'use_declaration'),
       ...outsiders.filter(({ isBelow }) => isBelow),
     ];
-    const mentioned = new Set(users.flatMap(({ mentions }) => mentions.map(({ name }) => name)));
+    const mentioned = new Set(
+      users.flatMap(({ mentions }) =>
+        mentions.filter(({ kind }) => kind !== 'method' && kind !== 'field').map(({ name }) => name),
+      ),
+    );
     const bounds = namesUsedAsTraits(subject);
     for (const entry of imports.filter(({ name }) => name !== '*')) {
       const methods = this.methodsOf(entry);
@@ -46,8 +49,10 @@ export class Providers {
         mentioned.has(entry.name) ||
         entry.isFixed ||
         imports.some(({ path }) => path[0] === entry.name && path.length > 1);
+      // An import that may go unused gives no hint by having no use.
+      const mayBeIdle = entry.node.attributes.some(({ path }) => path === 'allow');
       if (methods) this.addTrait(entry, methods);
-      else if (entry.name === '_' || !isNamed || /Ext$/.test(entry.name)) this.opaque.push(entry);
+      else if (entry.name === '_' || (!isNamed && !mayBeIdle) || /Ext$/.test(entry.name)) this.opaque.push(entry);
       else if (
         (bounds.has(entry.name) || subject.corpus.implements(subject.site.crate, entry.name)) &&
         !STANDARD_CRATES.includes(entry.path[0] ?? '')
@@ -87,22 +92,29 @@ export class Providers {
   demandsOf(mentions: Mention[]): Demand[] {
     return mentions.flatMap((mention): Demand[] => {
       const { kind, name } = mention;
-      const demand = (providers: Provider[], isGuess: boolean): Demand[] =>
-        providers.map((provider) => ({ provider, mention, isGuess }));
+      const demand = (providers: Provider[]): Demand[] => providers.map((provider) => ({ provider, mention }));
       if (kind === 'field' || kind === 'absolute') return [];
       if (kind === 'method')
-        return demand(
-          [...(this.byMethod.get(name) ?? []), ...(COMMON_METHODS.has(name) ? [] : this.opaque), ...this.preludes()],
-          true,
-        );
-      const providers = this.of(name).filter((provider) => mention.before !== '!' || typeof provider !== 'string');
-      return providers.length > 0 ? demand(providers, false) : demand(this.globsFor(mention), true);
+        return demand([
+          ...(this.byMethod.get(name) ?? []),
+          ...(COMMON_METHODS.has(name) ? [] : this.opaque),
+          ...this.preludes(),
+        ]);
+      const providers = this.meantBy(mention);
+      return providers.length > 0 ? demand(providers) : demand(this.globsFor(mention));
     });
   }
 
-  /** Whether it is a trait whose methods are known. */
-  knows(provider: Provider): boolean {
-    return typeof provider === 'string' || (provider.name !== '*' && !this.opaque.includes(provider));
+  /** A module, a function and a macro may share a name, as in `mod parse; use parse::parse;`. */
+  private meantBy({ name, before, kind }: Mention): Provider[] {
+    const all = this.of(name);
+    const imported = all.filter((provider) => typeof provider !== 'string');
+    if (before === '!') return imported;
+    const units = this.subject.declarations.get(name) ?? [];
+    if (kind !== 'name' || units.length === 0 || imported.length === 0 || /^\p{Lu}/u.test(name)) return all;
+    const fitting = units.filter(({ node }) => (node.kind === 'mod_item') === (before === '::'));
+    if (fitting.length === 0) return imported;
+    return fitting.some(({ gate }) => gate.length === 0) ? [name] : all;
   }
 
   private preludes(): Import[] {
@@ -122,7 +134,10 @@ export class Providers {
     const { corpus, site } = this.subject;
     const name = path.at(-1) ?? '';
     if (STANDARD_CRATES.includes(path[0] ?? '')) return methodsOfStandardTrait(path);
-    return /^\p{Lu}/u.test(name) ? corpus.methodsOfTrait(site.crate, name) : undefined;
+    const isOutside = site.crate.dependencies.some(
+      (each) => each.path === undefined && each.name.replaceAll('-', '_') === path[0],
+    );
+    return /^\p{Lu}/u.test(name) && !isOutside ? corpus.methodsOfTrait(site.crate, name) : undefined;
   }
 
   private addTrait(provider: Provider, methods: string[]): void {
