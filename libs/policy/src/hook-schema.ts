@@ -16,10 +16,14 @@ export type HookEntry = z.infer<typeof hookEntry>;
 export const DEFAULT_PROVIDER = '_default';
 
 /** Names end up in paths. */
-export const HOOK_NAME = /^\w[\w-]*$/;
+export const HOOK_NAME = /^\w[\w.-]*$/;
 
 const byName = <Value extends z.ZodType>(value: Value) =>
-  z.record(z.string().regex(HOOK_NAME), value, 'must be a table whose keys have only letters, digits, `-` and `_`');
+  z.record(
+    z.string().regex(HOOK_NAME),
+    value,
+    'must be a table whose keys have only letters, digits, `.`, `-` and `_`',
+  );
 
 /** `git` is by the hook's name; `agent.plugins` is by provider, then by the bundle's name. */
 export const hook = z.strictObject(

@@ -9,7 +9,8 @@ const baselineDigests = new WeakMap<Baseline, string>();
 
 /** What a stage reads to apply suppression comments and locks, and to report on them. */
 export function silencingInputs(policy: Policy, stage: Stage): unknown {
-  const own = [...RULES, ...rulesOf(policy)].filter((rule) => rule.stage === stage).map(({ name }) => name);
+  const all = [...RULES, ...rulesOf(policy)];
+  const own = all.filter((rule) => rule.stage === stage).map(({ name }) => name);
   const locks = policy.locks.flatMap(({ origin, rules, lints, overrides }) => {
     const held = [...rules.filter((name) => own.includes(name)), ...(stage === 'lint' ? lints : [])];
     return held.length > 0
@@ -17,11 +18,14 @@ export function silencingInputs(policy: Policy, stage: Stage): unknown {
       : [];
   });
   // A lower level for a lint of a locked group is reported where it is written.
-  const levels = stage === 'lint' &&
-    policy.locks.some(({ lints }) => lints.length > 0) && [
-      levelInputs(policy),
-      Object.keys(policy.settings.rules).map((name) => policy.origins.get(`rules.${name}`)?.map(shown)),
-    ];
+  const levels =
+    stage === 'lint' &&
+    policy.locks.some(({ lints }) => lints.length > 0) &&
+    [policy, ...policy.locks.map(({ floor }) => floor)].map(({ settings, origins }) =>
+      Object.entries(settings.rules)
+        .filter(([name]) => !all.some((rule) => rule.name === name))
+        .map(([name, level]) => [name, level, origins.get(`rules.${name}`)?.map(shown)]),
+    );
   const refused = refusedSettings(policy, stage);
   return [
     stage !== 'supply-chain' && rulesOf(policy).map(({ name }) => name),

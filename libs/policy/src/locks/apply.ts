@@ -43,8 +43,9 @@ export function mergeWithLocks(layers: Assignment[][], shared: number, names: Na
     const refusals = new Map(layer.map((assignment) => [assignment, refusalOf(assignment, held)]));
     refused.push(...[...refusals.values()].filter((refusal) => refusal !== undefined));
     accepted.push(layer.filter((assignment) => !refusals.get(assignment)));
-    const locked = layer.find(({ path }) => path[0] === 'locked');
-    if (locked?.origins[0]) held.push(hold(locked, index, merge([...profile, ...accepted.flat()]), names));
+    const lists = layer.filter(({ path }) => path[0] === 'locked');
+    const locked = { value: lists.flatMap(({ value }) => value), origins: lists.flatMap(({ origins }) => origins) };
+    if (locked.origins.length > 0) held.push(hold(locked, index, merge([...profile, ...accepted.flat()]), names));
   }
 
   const policy = merge(accepted.flat());
@@ -76,7 +77,12 @@ function refusalOf(assignment: Assignment, held: Held[]): Refusal | undefined {
   return undefined;
 }
 
-function hold({ value, origins }: Assignment, layer: number, policy: Policy, { catalog, lookupRule }: Names): Held {
+function hold(
+  { value, origins }: Pick<Assignment, 'value' | 'origins'>,
+  layer: number,
+  policy: Policy,
+  { catalog, lookupRule }: Names,
+): Held {
   const own = [...catalog.rules, ...rulesOf(policy)];
   const keys: string[] = [];
   const rules: string[] = [];
