@@ -31,7 +31,15 @@ export function readModumTable(
     if (list !== dashed)
       throw file.error(keyPath, `\`${key}\` would be ignored. Did you mean \`${list.replaceAll('-', '_')}\`?`);
     const value = namesAt(file, keyPath);
-    return [{ path: ['modules', list], value, replaces: true, origins: value.map((_, index) => originOf(index)) }];
+    return [
+      {
+        path: ['modules', list],
+        value,
+        replaces: true,
+        origins: value.map((_, index) => originOf(index)),
+        written: { file, keyPath },
+      },
+    ];
   });
 }
 
