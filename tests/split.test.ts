@@ -65,7 +65,7 @@ test('a split that does not compile is undone', async () => {
     'impl Engine {\n    pub const HOME: () = assert!(module_path!().len() == 3, "moved");\n}\nconst _: () = Engine::HOME;\n';
   const { dir, read } = open({ 'src/lib.rs': LIB + pinned });
   const { exitCode, stderr } = await ultrarust(dir, ['split', '-i', 'src/lib.rs', '-m', '45']);
-  expect(stderr).toMatch(/so it was undone:\s+src\/engine\.rs:\d+:\d+: error\[E0080\]/);
+  expect(stderr).toMatch(/so it was undone:\s.*error\[E0080\]: .*moved/);
   expect([exitCode, read('src/lib.rs'), existsSync(join(dir, 'src/engine.rs'))]).toEqual([2, LIB + pinned, false]);
 });
 
