@@ -1,6 +1,7 @@
 import type { PageData } from './data';
 import { element } from './dom';
 import { type Filter, filterFrom, hashOf, selector } from './filter';
+import { scrollToWorstCrate } from './graph';
 import { list } from './list';
 import { wireToggles } from './toggles';
 import { toolbar } from './toolbar';
@@ -19,6 +20,7 @@ const rows = list(data, () => {
 const showToggles = wireToggles(data, (facet, value) => change({ [facet]: filter[facet] === value ? '' : value }));
 section?.replaceChildren(element('div', { class: 'panel' }, controls.node, ...rows.nodes));
 show();
+scrollToWorstCrate();
 
 document.querySelector('.skip')?.addEventListener('click', (event) => {
   // Following the link would replace the filter in the address.
