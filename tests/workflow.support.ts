@@ -60,6 +60,7 @@ export async function runGithubJob(repository, job, context) {
   if (!evaluate(job.if)) return undefined;
   const { dir, shell } = await runner(repository);
   const outputs = join(scratchDir({ outputs: '' }), 'outputs');
+  const summary = join(scratchDir({ summary: '' }), 'summary');
   let [exitCode, log] = [0, ''];
   for (const step of job.steps.filter((each) => each.run)) {
     if (step.if ? !evaluate(step.if) : exitCode !== 0) continue;
@@ -67,20 +68,27 @@ export async function runGithubJob(repository, job, context) {
     const result = await shell(step.run, {
       GITHUB_BASE_REF: 'main',
       GITHUB_OUTPUT: outputs,
+      GITHUB_STEP_SUMMARY: summary,
       ...Object.fromEntries(env),
     });
     exitCode ||= result.exitCode;
     log += `${result.all}\n`;
   }
-  return { dir, exitCode, log, matrix: /^matrix=(.*)$/m.exec(readFileSync(outputs, 'utf8'))?.[1] };
+  return {
+    dir,
+    exitCode,
+    log,
+    summary: readFileSync(summary, 'utf8'),
+    matrix: /^matrix=(.*)$/m.exec(readFileSync(outputs, 'utf8'))?.[1],
+  };
 }
 
 export async function runGitlabJob(repository, workflow, name, variables = {}) {
   const job = { ...workflow[workflow[name].extends], ...workflow[name] };
-  const { shell } = await runner(repository);
+  const { dir, shell } = await runner(repository);
   const { exitCode, all } = await shell([...job.before_script, ...job.script].join('\n'), {
     CI_MERGE_REQUEST_DIFF_BASE_SHA: (await must(repository, 'git', ['rev-parse', 'main'])).stdout,
     ...variables,
   });
-  return { exitCode, log: all };
+  return { exitCode, log: all, artifact: (kind) => readFileSync(join(dir, job.artifacts.reports[kind]), 'utf8') };
 }

@@ -75,8 +75,10 @@ test('a scheduled GitHub run checks crates that no diff touches, with a renamed 
   const { on, jobs } = readYaml(dir, GITHUB_FILE);
   expect(on).toEqual({ pull_request: null, push: { branches: ['main'] }, schedule: [{ cron: expect.any(String) }] });
   expect(await runGithubJob(dir, jobs.main, PULL_REQUEST)).toBeUndefined();
-  const { exitCode, log } = await runGithubJob(dir, jobs.main, { 'github.event_name': 'schedule' });
+  const { exitCode, log, summary } = await runGithubJob(dir, jobs.main, { 'github.event_name': 'schedule' });
   expect([exitCode, log]).toEqual([1, expect.stringContaining('error[clippy::unwrap_used]')]);
+  expect(log.match(/^::error .*?,/gm)).toEqual(['::error file=crates/other/src/lib.rs,']);
+  expect(summary).toContain('## UltraRust: Fail');
 });
 
 test('a sharded GitLab pipeline', async () => {
@@ -91,6 +93,8 @@ test('a sharded GitLab pipeline', async () => {
   // The shard with the fault never ran, and the last job finds it all the same.
   const last = await job('ultrarust-merge-request');
   expect([last.exitCode, last.log]).toEqual([1, expect.stringMatching(/FAIL {2}other$/)]);
+  expect(JSON.parse(last.artifact('codequality'))).toMatchObject([{ location: { path: 'crates/other/src/lib.rs' } }]);
+  expect(last.artifact('junit')).toContain('<failure type="clippy::unwrap_used"');
 
   const exposed = await job('ultrarust-merge-request', { ULTRARUST_CACHE_TRUSTED_TOKEN: 'token' });
   expect([exposed.exitCode, exposed.log]).toEqual([1, expect.stringMatching(/^A merge request can read .*$/)]);

@@ -27,6 +27,8 @@ export interface Commands {
   plan: string;
   /** Checks the projects in `$PROJECTS`. */
   checkShard: string;
+  /** Wraps commands so that they run only if `check` selected a crate. Otherwise there is nothing to report. */
+  ifSelected: (commands: string[]) => string[];
   report: string;
 }
 
@@ -38,6 +40,15 @@ export function commandsOf({ nx, ultrarust, gate, shards = 1 }: Pipeline, base: 
     check: base === undefined ? `${nx} run-many ${target}` : `${nx} affected ${target} ${range}`,
     plan: `${ultrarust} shard --count ${shards} ${base === undefined ? '--all' : range}`,
     checkShard: `${nx} run-many ${target} --projects="$PROJECTS"`,
+    ifSelected: (commands) =>
+      base === undefined
+        ? commands
+        : [
+            `PROJECTS=$(${ultrarust} shard --count 1 ${range} --index 1)`,
+            'if [ -n "$PROJECTS" ]; then',
+            ...commands.map((command) => `  ${command}`),
+            'fi',
+          ],
     report: `${ultrarust} report`,
   };
 }

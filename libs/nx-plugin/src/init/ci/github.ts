@@ -62,10 +62,12 @@ ${jobs.join('\n\n')}
 }
 
 function singleJob(pipeline: Pipeline, lane: Lane): string {
+  const { check, ifSelected, report } = commandsOf(pipeline, lane.base);
   return `  ${lane.name}:
     if: ${lane.condition}
 ${jobStart(pipeline, lane)}
-${cachedStep(lane, commandsOf(pipeline, lane.base).check)}`;
+${cachedStep(lane, check)}
+${reportStep('!cancelled()', ifSelected([`${report} --format github`]))}`;
 }
 
 function shardedJobs(pipeline: Pipeline, lane: Lane): string[] {
@@ -100,8 +102,7 @@ ${cachedStep(lane, checkShard)}`,
     if: always() && ${lane.condition}
 ${jobStart(pipeline, lane)}
 ${cachedStep(lane, check)}
-      - if: ${expression(`!cancelled() && ${hasCrates}`)}
-        run: ${report}`,
+${reportStep(`!cancelled() && ${hasCrates}`, [`${report} --format github`])}`,
   ];
 }
 
@@ -126,6 +127,12 @@ function cachedStep({ token }: Lane, command: string): string {
           NX_SELF_HOSTED_REMOTE_CACHE_SERVER: ${expression(`secrets.${token} && vars.${CACHE_URL} || ''`)}
           NX_SELF_HOSTED_REMOTE_CACHE_ACCESS_TOKEN: ${expression(`secrets.${token}`)}
         run: ${block([command], 8)}`;
+}
+
+function reportStep(condition: string, commands: string[]): string {
+  return `      - name: Report
+        if: ${expression(condition)}
+        run: ${block(commands, 8)}`;
 }
 
 function expression(text: string): string {

@@ -1,3 +1,4 @@
+import { SCRATCH } from '../../tasks/task';
 import {
   block,
   CACHE_URL,
@@ -20,6 +21,10 @@ interface Lane {
 }
 
 const SECRET = 'ULTRARUST_CACHE_SECRET';
+
+/** In a folder that git ignores, so that no report becomes an input of the crate around it. */
+const CODE_QUALITY = `${SCRATCH}/reports/code-quality.json`;
+const JUNIT = `${SCRATCH}/reports/junit.xml`;
 
 const LANES: Lane[] = [
   {
@@ -87,25 +92,17 @@ ${settings}
 function singleJob(pipeline: Pipeline, { name, base }: Lane): string {
   return `${name}:
   extends: .${name}
-  script:
-    - ${block([commandsOf(pipeline, base).check], 4)}`;
+${checkAndReport(pipeline, base)}`;
 }
 
 /** GitLab's `parallel` is a fixed number, so each job works out the plan and takes its part, which may be nothing. */
 function shardedJobs(pipeline: Pipeline, { name, base, condition }: Lane): string {
-  const { plan, checkShard, check, report } = commandsOf(pipeline, base);
+  const { plan, checkShard } = commandsOf(pipeline, base);
   const shard = [
     `PROJECTS=$(${plan} --index "$CI_NODE_INDEX")`,
     'if [ -n "$PROJECTS" ]; then',
     `  ${checkShard}`,
     'fi',
-  ];
-  const last = [
-    'status=0',
-    `${check} || status=$?`,
-    `PROJECTS=$(${plan} --index 1)`,
-    `if [ -n "$PROJECTS" ]; then ${report}; fi`,
-    'exit "$status"',
   ];
   return `${name}-shard:
   extends: .${name}
@@ -120,6 +117,25 @@ ${name}:
   rules:
     - if: ${condition}
       when: always
-  script:
-    - ${block(last, 4)}`;
+${checkAndReport(pipeline, base)}`;
+}
+
+function checkAndReport(pipeline: Pipeline, base: string | undefined): string {
+  const { check, ifSelected, report } = commandsOf(pipeline, base);
+  const script = [
+    'status=0',
+    `${check} || status=$?`,
+    ...ifSelected([
+      `${report} --format gitlab --output ${CODE_QUALITY} || status=$?`,
+      `${report} --format junit --output ${JUNIT} || status=$?`,
+    ]),
+    'exit "$status"',
+  ];
+  return `  script:
+    - ${block(script, 4)}
+  artifacts:
+    when: always
+    reports:
+      codequality: ${CODE_QUALITY}
+      junit: ${JUNIT}`;
 }
