@@ -19,6 +19,8 @@ export { variablesOf } from './inputs/variables';
 export { judge } from './judge';
 export { type MaskedFile, readMasked } from './masked-file';
 export { type Job, type RunOptions, refreshOutsideState, runStages } from './run';
+export { sealer } from './seal';
 export { openSession, type Session } from './session';
 export { affectedBy } from './since';
+export { checkSource } from './source-stages';
 export { checkWholeWorkspace, WORKSPACE_STAGES, wholeWorkspaceDigest } from './whole-workspace';
