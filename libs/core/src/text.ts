@@ -20,15 +20,14 @@ export function didYouMean(name: string, candidates: readonly string[]): string 
   return best === undefined ? '' : ` Did you mean \`${best}\`?`;
 }
 
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
+/** As Rust code spells the name of a package or a lint. */
+export function underscored(name: string): string {
+  return name.replaceAll('-', '_');
+}
+
+/** As a manifest or a policy spells a name. */
+export function dashed(name: string): string {
+  return name.replaceAll('_', '-');
 }
 
 export function sha256(content: string | Uint8Array): string {
