@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { underscored } from '@ultrarust/core';
 import type { Target, TargetKind } from './model';
 import type { KeyPath, TomlFile } from './toml';
 
@@ -29,7 +30,7 @@ function library(pkg: Package): Target[] {
   const usual = inPackage(pkg, 'src/lib.rs');
   const found = manifest.boolean([pkg.table, 'autolib']) !== false && existsSync(usual);
   if (!manifest.table(['lib']) && !found) return [];
-  const name = manifest.string(['lib', 'name']) ?? pkg.name.replaceAll('-', '_');
+  const name = manifest.string(['lib', 'name']) ?? underscored(pkg.name);
   const fallback = firstExisting([usual, ...(pkg.edition === '2015' ? [inPackage(pkg, `src/${name}.rs`)] : [])]);
   const procMacro =
     manifest.boolean(['lib', 'proc-macro']) ??

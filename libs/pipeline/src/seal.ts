@@ -1,4 +1,4 @@
-import { byPlace, type Draft, type Finding, nameOf, sha256 } from '@ultrarust/core';
+import { byPlace, type Draft, type Finding, getOrSet, nameOf, sha256 } from '@ultrarust/core';
 import { anchorOf } from './anchor';
 import { type MaskedFile, readMasked } from './masked-file';
 import type { Session } from './session';
@@ -10,9 +10,7 @@ const SNIPPET_LEAD = 60;
 export function sealer(session: Session): (crate: string, drafts: Draft[]) => Finding[] {
   const files = new Map<string, MaskedFile>();
   const fileOf = (name: string): MaskedFile => {
-    const file = files.get(name) ?? readMasked(session, name);
-    files.set(name, file);
-    return file;
+    return getOrSet(files, name, () => readMasked(session, name));
   };
 
   return (crate, drafts) => {

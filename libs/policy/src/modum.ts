@@ -1,5 +1,5 @@
 import type { KeyPath, TomlFile } from '@ultrarust/cargo';
-import { didYouMean, MODES, type Mode, type RuleMeta, UserError } from '@ultrarust/core';
+import { didYouMean, MODES, type Mode, type RuleMeta, UserError, underscored } from '@ultrarust/core';
 import { distance } from 'fastest-levenshtein';
 import type { Assignment, Origin } from './layer';
 import { NAMING_LISTS } from './modules-schema';
@@ -29,7 +29,7 @@ export function readModumTable(
     const list = NAMING_LISTS.find((name) => distance(name, dashed) <= 2);
     if (!list) return [];
     if (list !== dashed)
-      throw file.error(keyPath, `\`${key}\` would be ignored. Did you mean \`${list.replaceAll('-', '_')}\`?`);
+      throw file.error(keyPath, `\`${key}\` would be ignored. Did you mean \`${underscored(list)}\`?`);
     const value = namesAt(file, keyPath);
     return [
       {

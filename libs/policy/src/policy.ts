@@ -1,5 +1,5 @@
 import type { Crate, Workspace } from '@ultrarust/cargo';
-import type { Mode, Profile } from '@ultrarust/core';
+import { getOrSet, type Mode, type Profile } from '@ultrarust/core';
 import { customCodesIn } from './custom-rules';
 import { type Assignment, type LayerSource, type Origin, readLayer } from './layer';
 import { mergeWithLocks } from './locks/apply';
@@ -80,9 +80,7 @@ export function loadPolicies(
 
   const resolved = new Map<Crate | undefined, Policy>();
   return (crate) => {
-    const policy = resolved.get(crate) ?? resolve(crate);
-    resolved.set(crate, policy);
-    return policy;
+    return getOrSet(resolved, crate, () => resolve(crate));
   };
 }
 

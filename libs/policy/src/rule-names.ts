@@ -1,4 +1,4 @@
-import { nearest, type RuleMeta } from '@ultrarust/core';
+import { nearest, type RuleMeta, underscored } from '@ultrarust/core';
 import { distance } from 'fastest-levenshtein';
 
 /** The names that `[rules]` may hold. The stages own them, so they are handed down to this lib. */
@@ -16,9 +16,9 @@ export function ruleLookup({ rules, compilerLints }: RuleCatalog, customCodes: s
   const builtIn = new Set([...compilerLints, ...rules.map((rule) => rule.name)]);
   // Of two spellings, the later in this list stands: a built-in's, or else the one defined first.
   const names = [...customCodes.toReversed(), ...builtIn];
-  const bySpelling = new Map(names.map((name) => [name.replaceAll('-', '_'), name]));
+  const bySpelling = new Map(names.map((name) => [underscored(name), name]));
   return (written) => {
-    const spelling = written.replaceAll('-', '_');
+    const spelling = underscored(written);
     const bare = spelling.replace(/^rustc::/, '');
     const known = bySpelling.get(bare);
     if (known !== undefined) return builtIn.has(known) ? { name: known } : { name: known, isCustom: true };

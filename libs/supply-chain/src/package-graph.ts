@@ -10,7 +10,7 @@ import {
   satisfiesRequirement,
   type Workspace,
 } from '@ultrarust/cargo';
-import { compareText } from '@ultrarust/core';
+import { compareText, getOrSet } from '@ultrarust/core';
 import { isCratesIo } from './sources';
 
 export interface Package extends LockedPackage {
@@ -109,9 +109,7 @@ function joinWithLockfile(workspace: Workspace, lockfile: Lockfile | undefined):
 
   const edges = new Map<Package, Edge[]>();
   function edgesOf(pkg: Package): Edge[] {
-    const found = edges.get(pkg) ?? findEdges(pkg).sort((a, b) => compareText(a.to.id, b.to.id));
-    edges.set(pkg, found);
-    return found;
+    return getOrSet(edges, pkg, () => findEdges(pkg).sort((a, b) => compareText(a.to.id, b.to.id)));
   }
   return { packageOf, edgesOf, packages: [...packages.values()], locked };
 }

@@ -1,5 +1,5 @@
 import { runTool } from '@ultrarust/cargo';
-import { didYouMean, UserError } from '@ultrarust/core';
+import { dashed, didYouMean, UserError } from '@ultrarust/core';
 import { COMPILER_LINTS } from '@ultrarust/lint';
 import { RULES } from '@ultrarust/pipeline';
 import { customRulesOf, describeOrigin, levelOf, type Policy, ruleLookup } from '@ultrarust/policy';
@@ -77,7 +77,7 @@ async function explainLint(name: string, cwd: string): Promise<string> {
   }
   // rustc explains only error codes. Of a lint it has a line in this list.
   const help = (await answerOf(cwd, 'rustc', ['-W', 'help'])) ?? '';
-  const row = new RegExp(`^ *${name.replaceAll('_', '-')} {2}(?:(allow|warn|deny|forbid) +)?(.*)$`, 'm').exec(help);
+  const row = new RegExp(`^ *${dashed(name)} {2}(?:(allow|warn|deny|forbid) +)?(.*)$`, 'm').exec(help);
   const [, level, meaning] = row ?? [];
   const text = level ? `${name} (rustc, ${level} by default): ${meaning}` : `${name} is a group of rustc's: ${meaning}`;
   return withLink(row ? text : undefined, `https://doc.rust-lang.org/rustc/lints/index.html?search=${name}`);

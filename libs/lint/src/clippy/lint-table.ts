@@ -1,5 +1,5 @@
 import { runTool } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { UserError, underscored } from '@ultrarust/core';
 
 export interface Lint {
   defaultLevel: string;
@@ -38,7 +38,7 @@ function parseLintTable(help: string): LintTable {
   const lints = new Map<string, Lint>();
   const groups: { name: string; members: string[] }[] = [];
   let isListingGroups = false;
-  for (const line of help.replaceAll('-', '_').split(/\r?\n/)) {
+  for (const line of underscored(help).split(/\r?\n/)) {
     if (line.startsWith('Lint ')) isListingGroups = line.startsWith('Lint groups');
     const [, name, rest = ''] = /^\s*([a-z][\w:]*) {2}(.*)$/.exec(line) ?? [];
     if (name === undefined || name === 'name') continue;

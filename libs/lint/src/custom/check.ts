@@ -1,4 +1,4 @@
-import { compileRegex, type Draft, draftOf, type RuleMeta, type StageOutput } from '@ultrarust/core';
+import { compileRegex, type Draft, draftOf, getOrSet, type RuleMeta, type StageOutput } from '@ultrarust/core';
 import { type CustomRule, coversFile, customRulesOf, isEnabled, type Policy, reachOf } from '@ultrarust/policy';
 import { type CrateSource, compileQuery, parseForQueries, type SourceFile, type Sources } from '@ultrarust/syntax';
 import { type Search, searchByQuery, searchLines } from './search';
@@ -14,8 +14,7 @@ export function checkCustomRules(
   const enabled = enabledRules(policy);
   const rules = enabled.filter(({ definition }) => reachOf(definition).rust);
   const notices = enabled.flatMap(({ definition }) => noticeOnReach(definition));
-  const stopped = runaways.get(sources) ?? new Map<string, string>();
-  runaways.set(sources, stopped);
+  const stopped = getOrSet(runaways, sources, () => new Map<string, string>());
 
   const findings: Draft[] = [];
   const errors = new Set<string>();
@@ -29,8 +28,7 @@ export function checkCustomRules(
         for (const span of found.spans) findings.push(draftOf(meta, file.locate(span), detailsOf(definition)));
         continue;
       }
-      const error = stopped.get(key) ?? describeRunaway(definition, file, found?.stoppedAt);
-      stopped.set(key, error);
+      const error = getOrSet(stopped, key, () => describeRunaway(definition, file, found?.stoppedAt));
       errors.add(error);
     }
   }

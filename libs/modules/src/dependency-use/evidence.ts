@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { dependenciesOf, readText } from '@ultrarust/cargo';
-import { relativePath } from '@ultrarust/core';
+import { getOrSet, relativePath } from '@ultrarust/core';
 import type { SourceFile } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 import { type Mentions, mentionsIn } from './mentions';
@@ -56,7 +56,5 @@ export function librariesOf({ workspace, crate, sources }: Subject): { all: Ment
 }
 
 export function mentionsOf(file: SourceFile): Mentions {
-  const mentions = MENTIONS.get(file) ?? mentionsIn(file.tree.text);
-  MENTIONS.set(file, mentions);
-  return mentions;
+  return getOrSet(MENTIONS, file, () => mentionsIn(file.tree.text));
 }

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Crate, Dependency, DependencyKind, Workspace } from '@ultrarust/cargo';
-import { type Location, relativePath } from '@ultrarust/core';
+import { dashed, type Location, relativePath, underscored } from '@ultrarust/core';
 import type { Subject } from '../module-rule';
-import { dashed, FEATURE_UNIFIER, README_TESTERS, underscored, WORKS_UNNAMED } from './known-crates';
+import { FEATURE_UNIFIER, README_TESTERS, WORKS_UNNAMED } from './known-crates';
 
 /** All that `unused_dependency` reads besides Rust code and the policy. It is plain data, so a task can hash it. */
 export interface UnusedDependencyInputs {

@@ -75,11 +75,3 @@ export const NAMED_BY_PACKAGES = new Map<string, string[]>(
 
 /** A package named `x` plus one of these writes code that names `x`. */
 export const COMPANION_ENDING = /-(derives?|macros?|proc-macros?|codegen|attributes|impl)$/;
-
-export function dashed(name: string): string {
-  return name.replaceAll('_', '-');
-}
-
-export function underscored(name: string): string {
-  return name.replaceAll('-', '_');
-}

@@ -1,3 +1,4 @@
+import { underscored } from '@ultrarust/core';
 import { lex, plainName, stringValue, type Token } from '@ultrarust/syntax';
 
 /** The words of a file that may stand for a crate. They come from tokens, so code that does not parse counts too. */
@@ -101,7 +102,7 @@ function noteString(found: Mentions, value: string, { inAttribute, emits }: Cont
   const roots = pathRootsIn(value);
   for (const name of roots) found.inStrings.add(name);
   // `with = "humantime_serde"` is a path of one name.
-  const named = inAttribute && /^[\w-]+$/.test(value) ? [value.replaceAll('-', '_')] : roots;
+  const named = inAttribute && /^[\w-]+$/.test(value) ? [underscored(value)] : roots;
   for (const name of inAttribute ? named : []) found.roots.add(name);
   for (const name of emits ? named : []) found.emitted.add(name);
 }

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { Subject } from '../module-rule';
 import { buildItemGraph, type ItemGraph } from './item-graph';
 
@@ -5,7 +6,5 @@ const graphs = new WeakMap<Subject, ItemGraph>();
 
 /** The graph of one crate in every `cfg`, which its rules share. */
 export function graphOf(subject: Subject): ItemGraph {
-  const graph = graphs.get(subject) ?? buildItemGraph(subject.sources, [subject.crate]);
-  graphs.set(subject, graph);
-  return graph;
+  return getOrSet(graphs, subject, () => buildItemGraph(subject.sources, [subject.crate]));
 }

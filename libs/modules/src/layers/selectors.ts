@@ -1,4 +1,5 @@
 import type { Crate } from '@ultrarust/cargo';
+import { underscored } from '@ultrarust/core';
 import { type Module, modulePath } from '@ultrarust/syntax';
 
 /** A crate, or something in one, as a layer's selectors see it. */
@@ -90,10 +91,6 @@ function fits(pattern: string, name: string): boolean {
   let at = name.startsWith(first) ? first.length : -1;
   for (const part of parts) at = at === -1 || !name.includes(part, at) ? -1 : name.indexOf(part, at) + part.length;
   return at !== -1 && name.length - last.length >= at && name.endsWith(last);
-}
-
-function underscored(name: string): string {
-  return name.replaceAll('-', '_');
 }
 
 /** A path without the method or variant at its end. */

@@ -1,3 +1,4 @@
+import { underscored } from '@ultrarust/core';
 import type { Module, SourceFile, Span } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 
@@ -27,7 +28,7 @@ export class Surfaces {
   /** The modules of this crate that a `use` in `scope` means by `path`: one per `cfg` variant. */
   modulesAt(scope: Module, path: readonly string[]): Module[] {
     // To resolve a path into a dependency would parse that crate for nothing.
-    const isDependency = scope.crate.dependencies.some(({ name }) => name.replaceAll('-', '_') === path[0]);
+    const isDependency = scope.crate.dependencies.some(({ name }) => underscored(name) === path[0]);
     if (isDependency && !scope.children.some(({ name }) => name === path[0])) return [];
     return this.subject.sources
       .resolveImport(scope, path)

@@ -1,4 +1,4 @@
-import { type Draft, draftOf, type Edit } from '@ultrarust/core';
+import { type Draft, draftOf, type Edit, underscored } from '@ultrarust/core';
 import { forEachToken, lex, type MountedFile, type Node, plainName, type SourceFile } from '@ultrarust/syntax';
 import type { ModuleRule, Subject } from '../module-rule';
 import { nodesOfKind, writtenFiles } from '../structure/written-code';
@@ -53,7 +53,7 @@ function judge(subject: Subject, mounted: MountedFile, item: Node): Draft[] {
   const alias = item.child('alias')?.text;
   if (NOT_FROM_CARGO.includes(name) || /\bas\s+_\s*;$/.test(item.text)) return [];
   if (item.attributes.some(({ path }) => NEEDS_EXTERN_CRATE.includes(path))) return [];
-  const isDependency = subject.crate.dependencies.some((dependency) => dependency.name.replaceAll('-', '_') === name);
+  const isDependency = subject.crate.dependencies.some((dependency) => underscored(dependency.name) === name);
   const files = subject.sources.filesOfTarget(mounted.module).map(({ file }) => file);
   if (!isDependency && (name.startsWith('rustc_') || files[0]?.tree.text.includes('rustc_private'))) return [];
   const isRoot = !mounted.module.parent && !item.enclosing('mod_item', 'block');

@@ -1,14 +1,8 @@
-import { type Draft, draftOf, UserError } from '@ultrarust/core';
+import { type Draft, dashed, draftOf, UserError, underscored } from '@ultrarust/core';
 import { reportsConfidence } from '@ultrarust/policy';
 import { type Code, codeOf, has, librariesOf } from '../dependency-use/evidence';
 import { type Declaration, unusedDependencyInputs } from '../dependency-use/inputs';
-import {
-  COMPANION_ENDING,
-  dashed,
-  LIBRARY_NAMES,
-  NAMED_BY_MACROS,
-  NAMED_BY_PACKAGES,
-} from '../dependency-use/known-crates';
+import { COMPANION_ENDING, LIBRARY_NAMES, NAMED_BY_MACROS, NAMED_BY_PACKAGES } from '../dependency-use/known-crates';
 import { linksIn, pathRootsIn } from '../dependency-use/mentions';
 import type { ModuleRule, Subject } from '../module-rule';
 
@@ -49,7 +43,7 @@ export const UNUSED_DEPENDENCY: ModuleRule = {
     const { declarations, documents } = unusedDependencyInputs(subject);
     const documented = new Set(documents.flatMap(({ text }) => [...pathRootsIn(text), ...linksIn(text)]));
     const listed = policy.settings.modules['used-dependencies'].map(dashed);
-    const ownNames = [...BUILT_IN, ...crate.targets.map(({ name }) => name.replaceAll('-', '_'))];
+    const ownNames = [...BUILT_IN, ...crate.targets.map(({ name }) => underscored(name))];
     const known = new Set([...ownNames, ...declarations.map(({ library }) => library)]);
     return declarations
       .filter(({ isWanted, name, package: pkg }) => !isWanted && ![name, pkg].some((n) => listed.includes(dashed(n))))

@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import { type Attribute, macroName, type Node, type SourceFile, type Token, walk } from '@ultrarust/syntax';
 import { type Cfg, type CfgOptions, combine, holds, not, parseCfg } from './cfg';
 
@@ -44,8 +44,7 @@ export class Conditions {
     const call = node.field === 'body' && node.parent?.kind === 'macro_invocation' ? node.parent : undefined;
     if (!call) return cfgsIn(node.attributes);
     if (!BRANCHING_MACROS.includes(macroName(call))) {
-      const added = this.added.get(call) ?? this.addedBy(macroName(call), call.tokens, []);
-      this.added.set(call, added);
+      const added = getOrSet(this.added, call, () => this.addedBy(macroName(call), call.tokens, []));
       return [...added, ...cfgsIn(node.attributes)];
     }
     // The parser gives a branch's head to its nodes as their first attribute, without the heads before it.

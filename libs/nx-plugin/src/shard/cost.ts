@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Crate } from '@ultrarust/cargo';
-import { isInside } from '@ultrarust/core';
+import { getOrSet, isInside } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { closureOf } from '@ultrarust/supply-chain';
 import type { Work } from './partition';
@@ -24,9 +24,7 @@ export function workEstimator({ workspace, sources }: Session): (crate: Crate) =
   return (crate) => {
     const { root, packages } = closureOf(workspace, crate);
     const needed = [root, ...packages].map(({ id, crate: onDisk }) => {
-      const work = libraries.get(id) ?? { cost: onDisk ? sizeOf(onDisk, false) : FETCHED_PACKAGE_COST };
-      libraries.set(id, work);
-      return work;
+      return getOrSet(libraries, id, () => ({ cost: onDisk ? sizeOf(onDisk, false) : FETCHED_PACKAGE_COST }));
     });
     // The crate that is checked is compiled once more, with its tests.
     return [...new Set(needed), { cost: sizeOf(crate, true) }];

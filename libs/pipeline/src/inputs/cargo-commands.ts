@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type Crate, cargoFlags, dependenciesOf, runTool } from '@ultrarust/cargo';
-import { BUILD_ID, compareText, foldersUpFrom, groupBy, isInside, sha256, UserError } from '@ultrarust/core';
+import { BUILD_ID, compareText, foldersUpFrom, getOrSet, groupBy, isInside, sha256, UserError } from '@ultrarust/core';
 import { toolchainDigest } from '@ultrarust/lint';
 import { closureOf } from '@ultrarust/supply-chain';
 import { globSync } from 'tinyglobby';
@@ -119,8 +119,7 @@ export class CargoCommandDigests {
   }
 
   private once<Answer>(key: string, ask: () => Promise<Answer>): Promise<Answer> {
-    const answer = this.answers.get(key) ?? ask();
-    this.answers.set(key, answer);
+    const answer = getOrSet(this.answers, key, () => ask());
     return answer as Promise<Answer>;
   }
 }

@@ -1,5 +1,5 @@
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
-import { BUILD_ID, type Stage, sha256, UserError } from '@ultrarust/core';
+import { BUILD_ID, getOrSet, type Stage, sha256, UserError } from '@ultrarust/core';
 import { clippyInputs, customRuleInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
 import { moduleInputs } from '@ultrarust/modules';
 import { isEnabled, type Policy } from '@ultrarust/policy';
@@ -117,9 +117,7 @@ export class InputDigests {
   }
 
   private once(key: string, read: () => unknown): Promise<string> {
-    const digest = this.parts.get(key) ?? Promise.resolve(read()).then(digestOf);
-    this.parts.set(key, digest);
-    return digest;
+    return getOrSet(this.parts, key, () => Promise.resolve(read()).then(digestOf));
   }
 }
 

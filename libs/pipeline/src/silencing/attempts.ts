@@ -1,6 +1,6 @@
 import type { Crate, TomlFile } from '@ultrarust/cargo';
 import { isTable } from '@ultrarust/cargo';
-import { type Draft, draftOf, groupBy, type Location, plural, type Stage } from '@ultrarust/core';
+import { type Draft, draftOf, groupBy, type Location, plural, type Stage, underscored } from '@ultrarust/core';
 import {
   describeOrigin,
   type Lock,
@@ -137,7 +137,7 @@ function hidesFromClippy({ path, arguments: predicate, conditions = [] }: Attrib
 function inLintTable(manifest: TomlFile, policy: Policy): Draft[] {
   return ['rust', 'clippy'].flatMap((tool) =>
     Object.entries(manifest.table(['lints', tool]) ?? {}).flatMap(([key, value]) => {
-      const name = `${tool === 'clippy' ? 'clippy::' : ''}${key.replaceAll('-', '_')}`;
+      const name = `${tool === 'clippy' ? 'clippy::' : ''}${underscored(key)}`;
       const lock = (isTable(value) ? value.level : value) === 'allow' && lockOn(policy, [name]);
       return lock ? [attemptAt(manifest.locate(['lints', tool, key]), `This cannot silence \`${name}\``, lock)] : [];
     }),

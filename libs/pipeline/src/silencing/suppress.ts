@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
-import { type Draft, didYouMean, draftOf, type RuleMeta, type Stage, UserError } from '@ultrarust/core';
+import { type Draft, didYouMean, draftOf, getOrSet, type RuleMeta, type Stage, UserError } from '@ultrarust/core';
 import { coversFile, isEnabled, lockOn, type Policy, ruleLookup, rulesOf, runsStage } from '@ultrarust/policy';
 import { checkSecurity } from '@ultrarust/security';
 import { type Node, presenceOf, type SourceFile } from '@ultrarust/syntax';
@@ -43,7 +43,7 @@ export class Suppressor {
         );
       const isLocked = lockOn(this.policy, names) !== undefined;
       const tally = isLocked ? this.refused : this.used;
-      for (const { comment, written } of silencing) tally.set(comment, (tally.get(comment) ?? new Set()).add(written));
+      for (const { comment, written } of silencing) getOrSet(tally, comment, () => new Set()).add(written);
       return silencing.length === 0 || isLocked;
     });
   }

@@ -1,4 +1,4 @@
-import { didYouMean, type Level, type RuleMeta, UserError } from '@ultrarust/core';
+import { dashed, didYouMean, type Level, type RuleMeta, UserError } from '@ultrarust/core';
 import { rulesOf } from '../custom-rules';
 import type { Assignment, Origin } from '../layer';
 import { levelOf, runsStage } from '../levels';
@@ -89,7 +89,7 @@ function hold(
   for (const [index, written] of (value as string[]).entries()) {
     const name = written.replace(/^rules\./, '');
     const found = own.some((rule) => rule.name === name) ? { name } : lookupRule(name);
-    const key = written.replaceAll('_', '-').replace('max-generic-params', 'max-generic-depth');
+    const key = dashed(written).replace('max-generic-params', 'max-generic-depth');
     if (written === 'rules')
       rules.push(
         ...own.filter((rule) => levelOf(policy, rule) !== 'allow').map((rule) => rule.name),

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { type Crate, packageFlag } from '@ultrarust/cargo';
-import { groupBy, UserError } from '@ultrarust/core';
+import { getOrSet, groupBy, UserError } from '@ultrarust/core';
 import { type Check, cargoCheck } from './cargo-check';
 import type { Problem, RefactorContext } from './plan';
 
@@ -108,9 +108,7 @@ function hasFeatures({ features, dependencies }: Crate): boolean {
 const realPaths = new WeakMap<Check, Set<string>>();
 
 function realPathsOf(check: Check): Set<string> {
-  const paths = realPaths.get(check) ?? new Set([...new Set(check.compiled)].map(realPathOf));
-  realPaths.set(check, paths);
-  return paths;
+  return getOrSet(realPaths, check, () => new Set([...new Set(check.compiled)].map(realPathOf)));
 }
 
 function realPathOf(path: string): string {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { readText, type Workspace } from '@ultrarust/cargo';
-import { byPlace, type Finding, groupBy, isInside, LineIndex } from '@ultrarust/core';
+import { byPlace, type Finding, getOrSet, groupBy, isInside, LineIndex } from '@ultrarust/core';
 import MagicString from 'magic-string';
 import type { FileChange } from '../apply/plan';
 
@@ -21,9 +21,7 @@ export function planPass(findings: Finding[], workspace: Workspace): Pass {
   const targets = new Map<string, Target>();
   const targetOf = (file: string): Target => {
     const before = targets.get(file)?.before ?? readText(resolve(workspace.root, file), file);
-    const target = targets.get(file) ?? { before, lines: new LineIndex(before), taken: [] };
-    targets.set(file, target);
-    return target;
+    return getOrSet(targets, file, () => ({ before, lines: new LineIndex(before), taken: [] }));
   };
   const isOwn = (file: string): boolean => isInside(workspace.root, resolve(workspace.root, file));
 

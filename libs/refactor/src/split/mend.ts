@@ -1,4 +1,4 @@
-import { LineIndex } from '@ultrarust/core';
+import { getOrSet, LineIndex } from '@ultrarust/core';
 import { parseRust, useLeaves, walk } from '@ultrarust/syntax';
 import type { Place, Problem } from '../apply/plan';
 import { type Hints, importId } from './hints';
@@ -17,8 +17,7 @@ export function learnFrom(
   const earlier = new Map(hints.imports);
   const finders = new Map<string, (place: Place) => string[]>();
   const find = (place: Place): string[] => {
-    const finder = finders.get(place.path) ?? importFinder(read(place.path));
-    finders.set(place.path, finder);
+    const finder = getOrSet(finders, place.path, () => importFinder(read(place.path)));
     return finder(place);
   };
   const errors = problems.filter(
@@ -48,7 +47,7 @@ export function learnFrom(
     else if (code === 'E0599' || NOT_FOUND.test(message) || /import `.*` is private/.test(message)) {
       if (restoreImports(files, code === 'E0599' ? undefined : quoted, earlier, hints)) continue;
       if (code === 'E0599') for (const file of files) hints.lackingTraits.add(file);
-      else for (const file of files) hints.missing.set(file, (hints.missing.get(file) ?? new Set<string>()).add(first));
+      else for (const file of files) getOrSet(hints.missing, file, () => new Set()).add(first);
     } else if (PRIVATE_CONSTRUCTOR.includes(code ?? ''))
       hints.reached.add(`${first || place.text.split('::').at(-1)}.*`);
   }

@@ -86,10 +86,3 @@ export function scopeAt(module: Module, level: Level): Scope {
 export function lesser(a: Level, b: Level): Level {
   return a < b ? a : b;
 }
-
-/** What the map has for the key, which is first made if there is nothing. */
-export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
-  const value = map.get(key) ?? make();
-  map.set(key, value);
-  return value;
-}

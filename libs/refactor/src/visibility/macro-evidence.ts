@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import {
   forEachToken,
   type Module,
@@ -11,7 +11,7 @@ import {
   walk,
 } from '@ultrarust/syntax';
 import { type Evidence, userAt } from './code-evidence';
-import { entryOf, OUTSIDE } from './declarations';
+import { OUTSIDE } from './declarations';
 import { modulesAmong } from './names';
 import type { User } from './needs';
 
@@ -59,7 +59,7 @@ export function readMacros(files: MountedFile[], evidence: Evidence): void {
   );
   const done = new Map<Module, Set<string>>();
   const readExpansions = (name: string, call: Written, user: User): void => {
-    const seen = entryOf(done, call.mounted.moduleAt(call.node), () => new Set());
+    const seen = getOrSet(done, call.mounted.moduleAt(call.node), () => new Set());
     const key = `${name} ${user.from === OUTSIDE} ${user.isTest} ${makesItems(call.node)}`;
     if (seen.has(key)) return;
     seen.add(key);

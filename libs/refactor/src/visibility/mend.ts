@@ -1,8 +1,8 @@
 import { type Crate, dependenciesOf, type Workspace } from '@ultrarust/cargo';
-import { groupBy, LineIndex } from '@ultrarust/core';
+import { getOrSet, groupBy, LineIndex } from '@ultrarust/core';
 import type { Place, Problem } from '../apply/plan';
 import type { Analysis } from './analysis';
-import { type Declaration, entryOf, PUBLIC } from './declarations';
+import { type Declaration, PUBLIC } from './declarations';
 
 const UNUSED = /^(dead_code|unused_imports)$/;
 /** After this many rounds with problems in one crate, each further round starts from a larger set. */
@@ -80,7 +80,7 @@ export class Mender {
       const declarations = this.files.get(path) ?? [];
       const original = declarations[0]?.mounted.file.tree.text;
       if (original === undefined) return [];
-      const { lines, now, before } = entryOf(cache, path, () => {
+      const { lines, now, before } = getOrSet(cache, path, () => {
         const text = read(path);
         return { lines: new LineIndex(text), now: wordStarts(text), before: wordStarts(original) };
       });

@@ -1,5 +1,6 @@
 import { dependenciesOf, type Workspace } from '@ultrarust/cargo';
-import { type Declaration, entryOf, OUTSIDE, type Scope } from './declarations';
+import { getOrSet } from '@ultrarust/core';
+import { type Declaration, OUTSIDE, type Scope } from './declarations';
 import { isVisible } from './names';
 import type { Needs, User } from './needs';
 
@@ -12,7 +13,7 @@ export class Mentions {
   private readonly users = new Map<string, Map<Scope, User>>();
 
   add(key: string, user: User): void {
-    const users = entryOf(this.users, key, () => new Map());
+    const users = getOrSet(this.users, key, () => new Map());
     if (!user.isTest || !users.has(user.from)) users.set(user.from, user);
   }
 

@@ -1,6 +1,6 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import { type Module, type MountedFile, type Node, type Resolution, rootOf, useLeaves } from '@ultrarust/syntax';
-import { type Declaration, entryOf, levelFor, OUTSIDE, type Scope } from './declarations';
+import { type Declaration, levelFor, OUTSIDE, type Scope } from './declarations';
 
 /** A name in a module: an item, a module, or one leaf of a `use`. A glob has the name `*`. */
 export interface Binding {
@@ -44,7 +44,7 @@ export class Names {
   }
 
   bindingsOf(declaration: Declaration): Binding[] {
-    return entryOf(this.leaves, declaration, () =>
+    return getOrSet(this.leaves, declaration, () =>
       declaration.kind === 'import'
         ? useLeaves(declaration.node.child('argument')).map(({ name, path }) => ({ name, path, declaration }))
         : [{ name: declaration.name, declaration }],
@@ -53,8 +53,8 @@ export class Names {
 
   /** The ways in which `module` may have `name`, in any namespace and `cfg`, as far as `from` can see them today. */
   lookUp(module: Module, name: string, from: Scope): Chain[] {
-    const all = entryOf(
-      entryOf(this.chains, module, () => new Map()),
+    const all = getOrSet(
+      getOrSet(this.chains, module, () => new Map()),
       name,
       () => this.search(module, name, [module]),
     );
@@ -93,7 +93,7 @@ export class Names {
 
   /** Every name that the module declares, imports, or may get from a glob. */
   namesIn(module: Module): Set<string> {
-    return entryOf(this.offers, module, () => {
+    return getOrSet(this.offers, module, () => {
       const modules = new Set([module]);
       for (const each of modules)
         for (const glob of this.own(each, '*'))
@@ -107,7 +107,7 @@ export class Names {
 
   targetsOf(binding: Binding): Resolution[] {
     const { name, path = ['self', name], declaration } = binding;
-    return entryOf(this.targets, binding, () => declaration.mounted.resolveAny(path, declaration.node));
+    return getOrSet(this.targets, binding, () => declaration.mounted.resolveAny(path, declaration.node));
   }
 
   private own(module: Module, name: string): Binding[] {

@@ -1,8 +1,7 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import type { MountedFile, Node, Resolution } from '@ultrarust/syntax';
 import {
   type Declaration,
-  entryOf,
   type Level,
   lesser,
   levelFor,
@@ -80,7 +79,7 @@ export class Needs {
 
   /** Calls `follow` with the scope in which the declaration is visible, now and each time that grows. */
   follow(declaration: Declaration, follow: (scope: Scope) => void): void {
-    entryOf(this.followers, declaration, () => []).push(follow);
+    getOrSet(this.followers, declaration, () => []).push(follow);
     follow(this.scopeOf(declaration));
   }
 

@@ -1,5 +1,5 @@
 import { type Crate, dependenciesOf } from '@ultrarust/cargo';
-import { didYouMean, plural, UserError } from '@ultrarust/core';
+import { didYouMean, plural, UserError, underscored } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { modulePath } from '@ultrarust/syntax';
 import type { Plan } from '../apply/plan';
@@ -55,7 +55,7 @@ function membersAt(
   const main = crates[0]?.targets.some(({ kind }) => kind === 'lib') ? 'lib' : 'bin';
   const searched = declarations.filter(({ module }) => !isRelative || module.target.kind === main);
   const moduleOf = ({ module }: Pick<Declaration, 'module'>): string =>
-    modulePath(module).replace(/^[^:]+/, (name) => (isRelative ? 'crate' : name.replaceAll('-', '_')));
+    modulePath(module).replace(/^[^:]+/, (name) => (isRelative ? 'crate' : underscored(name)));
   const pathOf = (declaration: Declaration): string => `${moduleOf(declaration)}::${declaration.name}`;
   const holders = searched.filter(({ kind, node }) => kind === 'module' || HAS_MEMBERS.test(node.kind));
   const known = [...new Set([...searched.map(moduleOf), ...holders.map(pathOf)])];

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { getOrSet } from '@ultrarust/core';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
@@ -12,8 +13,7 @@ interface IndexedFile {
 export function byteOffsets(root: string): (file: string, line: number, col: number) => number {
   const files = new Map<string, IndexedFile>();
   return (file, line, col) => {
-    const indexed = files.get(file) ?? indexFile(resolve(root, file));
-    files.set(file, indexed);
+    const indexed = getOrSet(files, file, () => indexFile(resolve(root, file)));
     const { bytes, lineStarts } = indexed;
     const start = lineStarts[line - 1] ?? bytes.length;
     const characters = [...bytes.toString('utf8', start, lineStarts[line])];

@@ -1,7 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
-import { type Finding, foldersUpFrom, isInside, type Location, type RuleMeta, relativePath } from '@ultrarust/core';
+import {
+  type Finding,
+  foldersUpFrom,
+  getOrSet,
+  isInside,
+  type Location,
+  type RuleMeta,
+  relativePath,
+} from '@ultrarust/core';
 import { type MaskedFile, RULES, readMasked, type Session } from '@ultrarust/pipeline';
 import { rulesOf } from '@ultrarust/policy';
 
@@ -53,8 +61,7 @@ export class Checkout {
     const [first] = this.workspaces;
     if (!first || number < 1 || this.pathOf(file) === undefined) return '';
     const path = resolve(this.root, file);
-    const masked = this.masked.get(file) ?? readMasked(this.sessionAround(path) ?? first.session, path);
-    this.masked.set(file, masked);
+    const masked = getOrSet(this.masked, file, () => readMasked(this.sessionAround(path) ?? first.session, path));
     const { start, end } = masked.lines.lineSpan(number);
     return masked.text.slice(start, end);
   }

@@ -1,5 +1,5 @@
 import { type Crate, cacheFile, dependenciesOf, readCacheFile, type Workspace, writeCacheFile } from '@ultrarust/cargo';
-import { BUILD_ID, type TraceStep } from '@ultrarust/core';
+import { BUILD_ID, getOrSet, type TraceStep, underscored } from '@ultrarust/core';
 import { type MountedFile, type Node, Sources, walk } from '@ultrarust/syntax';
 import type { Closure } from '../closure';
 import { type CodeFile, codeOf, withoutBytes } from './crate-code';
@@ -63,8 +63,11 @@ export function functionUse(workspace: Workspace, closure: Closure, { advisory, 
 
 /** Undefined if no file has any of the names. One that imports a function under another name has its name in the `use`. */
 function searchOf(workspace: Workspace, crate: Crate, packageName: string, functions: string[]): Search | undefined {
-  const run = runs.get(workspace) ?? { sources: new Sources(workspace), code: new Map(), searches: new Map() };
-  runs.set(workspace, run);
+  const run = getOrSet(runs, workspace, () => ({
+    sources: new Sources(workspace),
+    code: new Map(),
+    searches: new Map(),
+  }));
   const question = JSON.stringify([crate.dir, packageName, functions]);
   if (run.searches.has(question)) return run.searches.get(question);
 
@@ -100,9 +103,7 @@ function parseAndSearch(
 }
 
 function filesOf({ sources, code }: Run, crate: Crate): CodeFile[] {
-  const files = code.get(crate) ?? codeOf(sources, crate);
-  code.set(crate, files);
-  return files;
+  return getOrSet(code, crate, () => codeOf(sources, crate));
 }
 
 function mentionsIn(mounted: MountedFile, packageName: string, functions: string[]): Search['mentions'] {
@@ -117,9 +118,7 @@ function mentionsIn(mounted: MountedFile, packageName: string, functions: string
       add(node, method, true);
     }
     if (!PATH_KINDS.includes(node.kind) || node.field === 'name') return true;
-    const named = mounted
-      .externalPaths(node)
-      .filter((path) => path.startsWith(`${packageName.replaceAll('-', '_')}::`));
+    const named = mounted.externalPaths(node).filter((path) => path.startsWith(`${underscored(packageName)}::`));
     const affected = functions.find((path) => named.some((other) => isSameFunction(path, other)));
     add(node, affected, false);
     return false;

@@ -1,4 +1,5 @@
 import type { Crate, Dependency, DependencyKind } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
 import { type Closure, pathThrough } from '../closure';
 import type { FetchedPackage } from '../metadata';
@@ -50,9 +51,7 @@ export class Build {
 
   private where(key: string, accepts: (declaration: Declaration) => boolean): Closure {
     const keeps = (edge: Edge): boolean => this.selection.isBuilt(edge) && this.declarationsOf(edge).some(accepts);
-    const closure = this.narrowed.get(key) ?? lockedClosure(this.request, this.crate, keeps);
-    this.narrowed.set(key, closure);
-    return closure;
+    return getOrSet(this.narrowed, key, () => lockedClosure(this.request, this.crate, keeps));
   }
 
   /** An edge whose declaration is not known counts as one that is always shipped. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Crate, readToml, type TomlFile, type Workspace } from '@ultrarust/cargo';
-import { foldersUpFrom, type RuleMeta, relativePath } from '@ultrarust/core';
+import { foldersUpFrom, getOrSet, type RuleMeta, relativePath } from '@ultrarust/core';
 import type { Policy, StageRequest } from '@ultrarust/policy';
 import { applyAuditToml } from './audit-toml';
 import { applyDenyToml, applyLicenseExceptions } from './deny-toml';
@@ -16,9 +16,7 @@ const toolFiles = new WeakMap<Workspace, (TomlFile | undefined)[]>();
 /** What `crate` is held to, or the workspace without one. Throws a `UserError` if a tool's file is faulty. */
 export function configOf({ workspace, policyOf }: Pick<StageRequest, 'workspace' | 'policyOf'>, crate?: Crate): Config {
   const policy = policyOf(crate);
-  const config = configs.get(policy) ?? readConfig(workspace, policy);
-  configs.set(policy, config);
-  return config;
+  return getOrSet(configs, policy, () => readConfig(workspace, policy));
 }
 
 /** For `deny.toml`, `deny.exceptions.toml` and `audit.toml`: where it may be. The first that exists is read. */

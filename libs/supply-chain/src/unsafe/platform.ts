@@ -1,5 +1,5 @@
 import { runTool, type Workspace } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { getOrSet, UserError } from '@ultrarust/core';
 import { cargoComplaint } from '../metadata';
 
 /** For each target, the `cfg` options that it fixes, as rustc prints them. Empty for all platforms. */
@@ -12,13 +12,10 @@ const asked = new WeakMap<Workspace, Map<string, Promise<string[]>>>();
 
 /** The targets need not be installed. */
 export function platformsOf(workspace: Workspace, targets: string[]): Promise<Platforms> {
-  const known = asked.get(workspace) ?? new Map<string, Promise<string[]>>();
-  asked.set(workspace, known);
+  const known = getOrSet(asked, workspace, () => new Map<string, Promise<string[]>>());
   return Promise.all(
     targets.map((target) => {
-      const options = known.get(target) ?? askRustc(workspace, target);
-      known.set(target, options);
-      return options;
+      return getOrSet(known, target, () => askRustc(workspace, target));
     }),
   );
 }

@@ -1,4 +1,5 @@
 import type { Crate, Workspace } from '@ultrarust/cargo';
+import { getOrSet, underscored } from '@ultrarust/core';
 import type { Module } from '../tree/module';
 import { SYSROOT_CRATES } from './prelude';
 import { external, type Resolution } from './resolution';
@@ -17,8 +18,7 @@ export function externCrates(workspace: Workspace, libraryOf: (crate: Crate) => 
     return module ? [{ kind: 'module', module }, ...asPublic] : asPublic;
   };
   return (root, name) => {
-    const table = tables.get(root) ?? externTable(workspace, root);
-    tables.set(root, table);
+    const table = getOrSet(tables, root, () => externTable(workspace, root));
     return table.get(name)?.flatMap(toResolutions) ?? [];
   };
 }
@@ -44,8 +44,4 @@ function externTable({ graph }: Workspace, { crate, target }: Module): Map<strin
 
 function libraryName(crate: Crate): string | undefined {
   return crate.targets.find(({ kind }) => kind === 'lib')?.name;
-}
-
-function underscored(name: string): string {
-  return name.replaceAll('-', '_');
 }

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { messageOf, UserError } from '@ultrarust/core';
+import { getOrSet, messageOf, UserError } from '@ultrarust/core';
 import type Parser from 'tree-sitter';
 import { type Capture, type Predicate, readPredicate } from './query-predicates';
 
@@ -35,9 +35,7 @@ let parser: Parser | undefined;
 
 /** Throws a `UserError` that says what is wrong and quotes the place. */
 export function compileQuery(source: string): Query {
-  const query = compiled.get(source) ?? compile(source);
-  compiled.set(source, query);
-  return query;
+  return getOrSet(compiled, source, () => compile(source));
 }
 
 export function parseForQueries(text: string): QueryTarget {

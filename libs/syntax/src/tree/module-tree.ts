@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Crate, Target } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { UserError, underscored } from '@ultrarust/core';
 import type { ExternCrates } from '../names/extern-crates';
 import { type Presence, rarerOf } from '../parse/attributes';
 import { BODY_SYNTAX } from '../parse/known-macros';
@@ -73,7 +73,7 @@ class TreeBuilder {
     private readonly externCrates: ExternCrates | undefined,
   ) {
     const presence = ['test', 'bench', 'example'].includes(target.kind) ? 'test' : 'always';
-    const root = newModule(target.name.replaceAll('-', '_'), { crate, target, parent: undefined, presence });
+    const root = newModule(underscored(target.name), { crate, target, parent: undefined, presence });
     this.tree = { root, mounts: [], unresolved: [], expansions: [], reads: [], absent: [], listed: [], errors: [] };
   }
 

@@ -1,5 +1,5 @@
 import type { Crate } from '@ultrarust/cargo';
-import { groupBy } from '@ultrarust/core';
+import { groupBy, underscored } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import {
   type Expansion,
@@ -121,8 +121,4 @@ function hasWord(text: string, word: string): boolean {
       found ||= token.text === word;
     });
   return found;
-}
-
-function underscored(name: string): string {
-  return name.replaceAll('-', '_');
 }

@@ -1,5 +1,5 @@
 import type { Crate } from '@ultrarust/cargo';
-import { groupBy, plural } from '@ultrarust/core';
+import { getOrSet, groupBy, plural } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { type Expansion, type Line, type Node, printLines, type SourceFile, walk } from '@ultrarust/syntax';
 import MagicString from 'magic-string';
@@ -16,9 +16,7 @@ export function planModsExpand(session: Session, crates: readonly Crate[]): Plan
   const plan: Plan = { summary: [], changes: [], crates: [], mend: allowUnusedImports };
   const editors = new Map<SourceFile, MagicString>();
   const editorOf = (file: SourceFile): MagicString => {
-    const editor = editors.get(file) ?? new MagicString(file.tree.text);
-    editors.set(file, editor);
-    return editor;
+    return getOrSet(editors, file, () => new MagicString(file.tree.text));
   };
   const replaced = new Set<Node>();
 

@@ -1,4 +1,4 @@
-import { didYouMean } from '@ultrarust/core';
+import { didYouMean, underscored } from '@ultrarust/core';
 import { stringLiteral } from '@ultrarust/syntax';
 import type { Entry } from './entries';
 import type { Folder } from './folders';
@@ -19,7 +19,7 @@ export function conditionOf(folder: Folder, { stem }: Entry): string | undefined
   const { features, dependencies } = folder.crate;
   const optional = dependencies.filter((dependency) => dependency.optional).map(({ name }) => name);
   const known = cfg === 'family' ? FAMILIES : [...Object.keys(features), ...optional];
-  const value = known.includes(stem) ? stem : known.find((each) => each.replaceAll('-', '_') === stem);
+  const value = known.includes(stem) ? stem : known.find((each) => underscored(each) === stem);
   if (value !== undefined) return `${cfg === 'family' ? 'target_family' : 'feature'} = ${stringLiteral(value)}`;
   throw folder.error(
     ['cfg'],

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { compareText, groupBy, relativePath, UserError } from '@ultrarust/core';
+import { compareText, groupBy, relativePath, UserError, underscored } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { isIdentifier, type Span } from '@ultrarust/syntax';
 import { globSync } from 'tinyglobby';
@@ -36,7 +36,7 @@ export function entriesOf(
   const found = moduleFiles(folder, folders).flatMap((file) => {
     const base = basename(file) === 'mod.rs' ? dirname(file) : file.slice(0, -'.rs'.length);
     const stem = basename(base);
-    const name = stem.replaceAll('-', '_').replace(/^\d/, '_$&');
+    const name = underscored(stem).replace(/^\d/, '_$&');
     if (isExcepted(folder, name, stem, `${stem}.rs`)) return [];
     const hasChildren = basename(file) === 'mod.rs' || folder.files.some((each) => dirname(each) === base);
     // rustc finds no file by a name that is not ASCII.

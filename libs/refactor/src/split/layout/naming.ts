@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { underscored } from '@ultrarust/core';
 import type { Subject } from '../read/subject';
 import { typeNameOf, type Unit } from '../read/units';
 import type { SplitSettings } from '../settings';
@@ -48,7 +49,7 @@ function takenNames({ code, imports, units, outsiders, site }: Subject): Set<str
     ...mentions.filter(({ before }) => before === '::').map(({ name }) => name),
     ...imports.flatMap(({ name, path }) => [name, path[0] ?? '']),
     ...units.filter(({ node }) => node.kind !== 'function_item').flatMap(({ declares }) => declares),
-    ...site.crate.dependencies.map(({ name }) => name.replaceAll('-', '_')),
+    ...site.crate.dependencies.map(({ name }) => underscored(name)),
   ]);
 }
 

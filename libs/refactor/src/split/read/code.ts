@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import {
   findBinding,
   findGeneric,
@@ -75,8 +76,7 @@ function isLocal(node: Node, declared: Map<Node, Set<string>>): boolean {
   if (field === 'macro' || (field === 'path' && (!isCapital || node.enclosing('use_declaration')))) return false;
   for (let outer: Node | undefined = parent; outer; outer = outer.parent) {
     if (outer.kind !== 'block' && outer.parent?.kind !== 'mod_item') continue;
-    const names = declared.get(outer) ?? namesDeclaredIn(outer);
-    declared.set(outer, names);
+    const names = getOrSet(declared, outer, () => namesDeclaredIn(outer));
     if (names.has(name)) return true;
   }
   return false;

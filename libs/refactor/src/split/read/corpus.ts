@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Crate, Workspace } from '@ultrarust/cargo';
-import { compareText, groupBy } from '@ultrarust/core';
+import { compareText, getOrSet, groupBy } from '@ultrarust/core';
 import { lex, type Token } from '@ultrarust/syntax';
 
 export interface Text {
@@ -44,9 +44,7 @@ export class Corpus {
 
   /** Whether the path existed when it was first asked for, which is before the split wrote anything. */
   existed(path: string): boolean {
-    const known = this.existence.get(path) ?? existsSync(path);
-    this.existence.set(path, known);
-    return known;
+    return getOrSet(this.existence, path, () => existsSync(path));
   }
 
   /** The members of each trait of that name in the crate and its dependencies in the workspace. Undefined if there is none. */
@@ -94,9 +92,7 @@ export class Corpus {
         rest: text.slice(index),
         indent,
       }));
-    const known = this.definitions.get(crate) ?? groupBy(this.filesOf(crate).flatMap(read), ({ name }) => name);
-    this.definitions.set(crate, known);
-    return known;
+    return getOrSet(this.definitions, crate, () => groupBy(this.filesOf(crate).flatMap(read), ({ name }) => name));
   }
 }
 

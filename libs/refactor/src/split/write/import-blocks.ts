@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import { type Hints, importId } from '../hints';
 import type { Home, Layout } from '../layout/layout';
 import { anyOf, type Gate, gated, isPredicate, UNKNOWN, without } from '../read/gates';
@@ -157,7 +157,7 @@ export class ImportBlocks {
         if (!gate) return [];
         this.shared.add(name);
         if (home && !isParent && 'path' in where && !gate.includes('doc'))
-          this.edges.set(where, (this.edges.get(where) ?? new Set<Home>()).add(home));
+          getOrSet(this.edges, where, () => new Set()).add(home);
         return [{ path, name, gate: [...own, ...gate], prefix }];
       });
     });

@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { groupBy, underscored } from '@ultrarust/core';
 import { plainName, walk } from '@ultrarust/syntax';
 import type { Import } from '../read/imports';
 import { COMMON_METHODS, methodsOfStandardTrait } from '../read/known-traits';
@@ -135,7 +135,7 @@ export class Providers {
     const name = path.at(-1) ?? '';
     if (STANDARD_CRATES.includes(path[0] ?? '')) return methodsOfStandardTrait(path);
     const isOutside = site.crate.dependencies.some(
-      (each) => each.path === undefined && each.name.replaceAll('-', '_') === path[0],
+      (each) => each.path === undefined && underscored(each.name) === path[0],
     );
     return /^\p{Lu}/u.test(name) && !isOutside ? corpus.methodsOfTrait(site.crate, name) : undefined;
   }

@@ -1,5 +1,6 @@
 import {
   byGravity,
+  getOrSet,
   type JudgedFinding,
   type Location,
   nameOf,
@@ -32,8 +33,7 @@ export function pageData(verdict: Verdict, checkout: Checkout, nodes: PageData['
     return text.length > LONGEST_LINE ? `${[...text].slice(0, LONGEST_LINE).join('')}…` : text;
   };
   const placeOf = ({ file, line, col, endLine, endCol }: Location, context: number): PagePlace => {
-    const known = files.get(file) ?? { index: files.size, path: checkout.pathOf(file) ?? file, lines: {} };
-    files.set(file, known);
+    const known = getOrSet(files, file, () => ({ index: files.size, path: checkout.pathOf(file) ?? file, lines: {} }));
     for (let number = line - context; number <= line + context; number++) {
       const text = known.lines[number] ?? lineOf(file, number);
       if (text !== '') known.lines[number] = text;
@@ -42,8 +42,7 @@ export function pageData(verdict: Verdict, checkout: Checkout, nodes: PageData['
   };
   const ruleOf = (finding: JudgedFinding): number => {
     const name = nameOf(finding);
-    const known = rules.get(name) ?? { index: rules.size, name, ...ruleHelp(finding, checkout) };
-    rules.set(name, known);
+    const known = getOrSet(rules, name, () => ({ index: rules.size, name, ...ruleHelp(finding, checkout) }));
     return known.index;
   };
 

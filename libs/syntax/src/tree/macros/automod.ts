@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { underscored } from '@ultrarust/core';
 import { stringValue } from '../../parse/literals';
 import { fileExists } from '../module-files';
 import { entriesOf, isIdentifier, takeVisibility } from './arguments';
@@ -16,7 +17,7 @@ export function expandAutomod({ tokens, text, crate, dependOn }: CallSite): Line
     .map((file): ModLine => {
       dependOn(join(folder, file));
       const stem = file.slice(0, -'.rs'.length);
-      const name = stem.replaceAll('-', '_').replace(/^\d/, '_$&');
+      const name = underscored(stem).replace(/^\d/, '_$&');
       return { kind: 'mod', name, visibility, path: name === stem ? undefined : file };
     })
     .filter(({ name }) => isIdentifier(name));

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve, sep } from 'node:path';
 import type { Crate, Target } from '@ultrarust/cargo';
-import { compareText, isInside, relativePath } from '@ultrarust/core';
+import { compareText, getOrSet, isInside, relativePath, underscored } from '@ultrarust/core';
 import { listRustFiles } from '../../package-files';
 import { stringValue } from '../../parse/literals';
 import { lex } from '../../parse/tokens';
@@ -76,7 +76,7 @@ function modulesIn(folder: string, deep: boolean, crate: Crate, because: string)
     .map(({ path, stem }) => {
       const name = basename(stem);
       const place = basename(path) === 'mod.rs' ? { dir: stem } : { dir: dirname(path), stem: name };
-      return { name: name.replaceAll('-', '_'), path, place, because };
+      return { name: underscored(name), path, place, because };
     });
 }
 
@@ -85,9 +85,7 @@ const sourceFiles = new WeakMap<Crate, string[]>();
 /** The package's own files outside its tests. Those are always hashed, so a guess among them is never stale. */
 function sourceFilesOf(crate: Crate): string[] {
   const isForTests = (path: string): boolean => /^(tests|benches|examples)\//.test(relativePath(crate.dir, path));
-  const files = sourceFiles.get(crate) ?? listRustFiles(crate.dir).rustFiles.filter((path) => !isForTests(path));
-  sourceFiles.set(crate, files);
-  return files;
+  return getOrSet(sourceFiles, crate, () => listRustFiles(crate.dir).rustFiles.filter((path) => !isForTests(path)));
 }
 
 /** What stands for the `mod` item of a guessed module. It is public, so that no path into it is refused. */

@@ -1,4 +1,5 @@
 import type { Crate, Workspace } from '@ultrarust/cargo';
+import { underscored } from '@ultrarust/core';
 import type { ExternCrates } from '../../names/extern-crates';
 import { Resolver } from '../../names/resolver';
 import { type Module, rootOf } from '../module';
@@ -28,7 +29,7 @@ export const MOUNTING_MACROS = new Map<string, Expander>([
 const MOUNTING_CRATES = new Set([...MOUNTING_MACROS.keys()].map((path) => path.split('::')[0]));
 
 export function dependsOnMountingCrate({ dependencies }: Crate): boolean {
-  return dependencies.some((dependency) => MOUNTING_CRATES.has(dependency.package.replaceAll('-', '_')));
+  return dependencies.some((dependency) => MOUNTING_CRATES.has(underscored(dependency.package)));
 }
 
 /** The folders of the crates that depend on one, or on a crate on disk that could pass its macros on. */
