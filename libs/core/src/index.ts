@@ -13,6 +13,7 @@ export {
   type TraceStep,
 } from './finding';
 export { LineIndex } from './lines';
+export { getOrSet, groupBy } from './maps';
 export { byGravity, byPlace, nameOf } from './order';
 export { escapeGlob, foldersUpFrom, isInside, relativePath, toPosix } from './paths';
 export { compileRegex } from './regex';
@@ -38,6 +39,6 @@ export {
   type StageResult,
   WHOLE_WORKSPACE,
 } from './stage';
-export { compareText, didYouMean, groupBy, nearest, plural, sha256 } from './text';
+export { compareText, dashed, didYouMean, nearest, plural, sha256, underscored } from './text';
 export type { JudgedFinding, StageVerdict, Verdict } from './verdict';
 export { BUILD_ID, IS_BUNDLED, NX_VERSION, VERSION } from './version';
