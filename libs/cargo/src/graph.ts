@@ -45,6 +45,13 @@ export function dependenciesOf({ graph }: Workspace, crate: Crate): Crate[] {
   return [...reached].map((dir) => graph.getNodeAttribute(dir, 'crate'));
 }
 
+/** The crate that each of `crate`'s dependencies leads to, for those that are on disk. */
+export function cratesOnDisk({ graph }: Workspace, crate: Crate): Map<Dependency, Crate> {
+  return new Map(
+    graph.mapOutEdges(crate.dir, (_edge, { dependency }, _from, _to, _own, used) => [dependency, used.crate]),
+  );
+}
+
 function patchResolver(root: TomlFile, load: Load): (dependency: Dependency) => Crate | undefined {
   const patches = Object.keys(root.table(['patch']) ?? {}).flatMap((source) =>
     Object.keys(root.table(['patch', source]) ?? {}).map((name) => {

@@ -1,7 +1,9 @@
 export { cacheFile, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
+export { cargoConfigPaths } from './config-paths';
 export { cacheDir, cargoHome, configDir, lastingCacheDir, useThrowawayCache } from './dirs';
 export { cargoFlags, packageFlag } from './flags';
-export { dependenciesOf } from './graph';
+export { askGit, REPOSITORY_VARIABLES, WITHOUT_REPOSITORY } from './git';
+export { cratesOnDisk, dependenciesOf } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
 export {
   type BuildScriptRun,
@@ -21,4 +23,4 @@ export { satisfiesRequirement } from './requirement';
 export { runTool, type ToolOptions, type ToolRun } from './run';
 export { isTable, type KeyPath, readToml, type Table, TomlFile } from './toml';
 export { findManifest, findWorkspaceRoot, loadWorkspace } from './workspace';
-export { writeWhole } from './write-whole';
+export { renameOver, writeWhole } from './write-whole';

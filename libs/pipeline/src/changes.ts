@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { runTool, type ToolRun } from '@ultrarust/cargo';
+import { runTool, type ToolRun, WITHOUT_REPOSITORY } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 
 export interface Changes {
@@ -11,18 +11,6 @@ export interface Changes {
   /** Ends the phrase "what changed …", as "since main" does. */
   when: string;
 }
-
-/** Git sets these for a hook. They tie every git command below it, Cargo's too, to the hook's repository. */
-export const REPOSITORY_VARIABLES = [
-  'GIT_DIR',
-  'GIT_WORK_TREE',
-  'GIT_IMPLICIT_WORK_TREE',
-  'GIT_INDEX_FILE',
-  'GIT_PREFIX',
-  'GIT_COMMON_DIR',
-  'GIT_OBJECT_DIRECTORY',
-  'GIT_ALTERNATE_OBJECT_DIRECTORIES',
-];
 
 const DEEPEN = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';
 
@@ -91,6 +79,5 @@ export async function git(cwd: string, args: string[], env: Record<string, strin
 }
 
 export function tryGit(cwd: string, args: string[], env: Record<string, string> = {}): Promise<ToolRun> {
-  const unset = Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined]));
-  return runTool('git', args, { cwd, env: { ...unset, GIT_OPTIONAL_LOCKS: '0', ...env } });
+  return runTool('git', args, { cwd, env: { ...WITHOUT_REPOSITORY, GIT_OPTIONAL_LOCKS: '0', ...env } });
 }

@@ -8,7 +8,6 @@ export {
   differingFrom,
   git,
   pathsBetween,
-  REPOSITORY_VARIABLES,
   tryGit,
   workingTreeOf,
 } from './changes';

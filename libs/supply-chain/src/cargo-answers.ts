@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { cacheFile, cargoHome, readCacheFile, runTool, type Workspace, writeCacheFile } from '@ultrarust/cargo';
-import { foldersUpFrom, sha256, VERSION } from '@ultrarust/core';
+import { cacheFile, cargoConfigPaths, readCacheFile, runTool, type Workspace, writeCacheFile } from '@ultrarust/cargo';
+import { sha256, VERSION } from '@ultrarust/core';
 import { lockfileText } from './package-graph';
 
 const cargoVersions = new WeakMap<Workspace, Promise<string>>();
@@ -32,8 +31,8 @@ export async function remembered<Answer>(
 
 /** Undefined where cargo reads files that are not followed here: included settings, and sources on disk. */
 async function stateOf(workspace: Workspace): Promise<string | undefined> {
-  const configs = [...foldersUpFrom(workspace.root).map((dir) => join(dir, '.cargo')), cargoHome()]
-    .flatMap((dir) => [join(dir, 'config'), join(dir, 'config.toml')])
+  const configs = cargoConfigPaths(workspace.root)
+    .flat()
     .filter((file) => existsSync(file))
     .map((file) => readFileSync(file, 'utf8'));
   const lockfile = lockfileText(workspace);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   type Crate,
+  cratesOnDisk,
   type Dependency,
   type LockedPackage,
   type Lockfile,
@@ -96,9 +97,9 @@ function joinWithLockfile(workspace: Workspace, lockfile: Lockfile | undefined):
   function findEdges(from: Package): Edge[] {
     const { crate } = from;
     if (!crate) return lockedDependencies(from).map((to) => ({ from, to }));
-    const onDisk = workspace.graph.mapOutEdges(crate.dir, (_edge, { dependency }, _from, _to, _source, target) => ({
+    const onDisk = [...cratesOnDisk(workspace, crate)].map(([dependency, used]) => ({
       from,
-      to: packageOf(target.crate),
+      to: packageOf(used),
       dependency,
     }));
     const outside = lockedDependencies(from)

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { REPOSITORY_VARIABLES } from '@ultrarust/cargo';
 import { relativePath, UserError } from '@ultrarust/core';
 import {
   answerAgent,
@@ -14,7 +15,7 @@ import {
   stagedRevision,
   withCheckout,
 } from '@ultrarust/hooks';
-import { type Changes, REPOSITORY_VARIABLES } from '@ultrarust/pipeline';
+import type { Changes } from '@ultrarust/pipeline';
 import { printable } from '@ultrarust/report';
 import { scopeOf, verdictOf } from '../checking';
 import { deliverVerdict } from '../deliver';

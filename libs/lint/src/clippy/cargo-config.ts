@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { cargoHome, isTable, readToml, type TomlFile } from '@ultrarust/cargo';
+import { cargoConfigPaths, cargoHome, isTable, readToml, type TomlFile } from '@ultrarust/cargo';
 import { foldersUpFrom, isInside, relativePath, UserError } from '@ultrarust/core';
 
 /** The configuration files that Cargo reads when run in `root`, the one that wins first. */
 export function readCargoConfigs(root: string): TomlFile[] {
-  const dirs = new Set([...foldersUpFrom(root).map((dir) => join(dir, '.cargo')), cargoHome()]);
-  return [...dirs].flatMap((dir) => {
-    const path = [join(dir, 'config'), join(dir, 'config.toml')].find((each) => existsSync(each));
+  return cargoConfigPaths(root).flatMap((paths) => {
+    const path = paths.find((each) => existsSync(each));
     return path ? withIncluded(root, path, []) : [];
   });
 }
@@ -51,7 +50,7 @@ export function configFilesOf(root: string, crateDir: string): string[] {
   const clippyFolders = foldersUpFrom(resolve(root, configuredClippyDir(configs) ?? crateDir));
   return [
     ...clippyFolders.flatMap((dir) => [join(dir, 'clippy.toml'), join(dir, '.clippy.toml')]),
-    ...foldersUpFrom(root).flatMap((dir) => [join(dir, '.cargo', 'config'), join(dir, '.cargo', 'config.toml')]),
+    ...cargoConfigPaths(root).flat(),
     ...configs.flatMap(includesOf),
   ].filter((path) => dirname(path) !== cargoHome());
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Crate, Dependency, DependencyKind, Workspace } from '@ultrarust/cargo';
+import { type Crate, cratesOnDisk, type Dependency, type DependencyKind, type Workspace } from '@ultrarust/cargo';
 import { dashed, type Location, relativePath, underscored } from '@ultrarust/core';
 import type { Subject } from '../module-rule';
 import { FEATURE_UNIFIER, README_TESTERS, WORKS_UNNAMED } from './known-crates';
@@ -51,9 +51,7 @@ export function unusedDependencyInputs({
 
 function declarationsOf(workspace: Workspace, crate: Crate): Declaration[] {
   const lines = crate.manifest.text.split(/\r?\n/);
-  const onDisk = new Map(
-    workspace.graph.mapOutEdges(crate.dir, (_edge, { dependency }, _from, _to, _own, used) => [dependency, used.crate]),
-  );
+  const onDisk = cratesOnDisk(workspace, crate);
   const excused = new Set([...ignoredByOtherTools(workspace, crate), ...namedByFeatures(crate)].map(dashed));
   return crate.dependencies.map((dependency) => {
     const { name, package: pkg, kind, optional, keyPath } = dependency;

@@ -1,4 +1,11 @@
-import { type Crate, type LockedPackage, type Lockfile, readLockfile, type Workspace } from '@ultrarust/cargo';
+import {
+  type Crate,
+  cratesOnDisk,
+  type LockedPackage,
+  type Lockfile,
+  readLockfile,
+  type Workspace,
+} from '@ultrarust/cargo';
 import type { Draft, Location } from '@ultrarust/core';
 import { deniedBy, type Layer, type LayerSubject, layersOf, leftOutBy, placesFor, withReason } from './layer';
 import { externalPlace, matchOf, segmentsOf, TAG } from './selectors';
@@ -69,7 +76,7 @@ function deniesOutsiders({ deny = [] }: Layer, { workspace }: LayerSubject): boo
   return deny.some((selector) => !selector.startsWith(TAG) && segmentsOf(selector).length === 1 && !isMember(selector));
 }
 
-function dependenciesOf({ graph }: Workspace, lockfile: Lockfile | undefined, from: Reached, layer: Layer): Reached[] {
+function dependenciesOf(workspace: Workspace, lockfile: Lockfile | undefined, from: Reached, layer: Layer): Reached[] {
   const { name, onDisk: crate, route } = from;
   const own = crate
     ? (lockfile?.packages.filter((each) => each.name === name && each.source === undefined) ?? [])
@@ -83,9 +90,7 @@ function dependenciesOf({ graph }: Workspace, lockfile: Lockfile | undefined, fr
       route: [...route, { from: name, to: each.name }],
     }));
 
-  const onDisk = new Map(
-    graph.mapOutEdges(crate.dir, (_key, { dependency }, _from, _to, _own, used) => [dependency, used.crate] as const),
-  );
+  const onDisk = cratesOnDisk(workspace, crate);
   return crate.dependencies
     .filter(({ kind }) => kind === 'normal' || (route.length === 0 && (kind === 'build' || layer.tests)))
     .map((dependency) => ({

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isTable, runTool, type Table } from '@ultrarust/cargo';
+import { askGit, isTable, type Table } from '@ultrarust/cargo';
 import { type Profile, relativePath, UserError } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { globSync } from 'tinyglobby';
@@ -36,7 +36,7 @@ export async function initRepository(options: InitOptions): Promise<{ nx: string
   }
   const entry = pluginEntry(nxJson);
   const { gate } = targetNames(isTable(entry) ? entry.options : undefined);
-  if (options.ci && (await git(root, ['rev-parse', '--show-prefix'])))
+  if (options.ci && (await askGit(root, ['rev-parse', '--show-prefix'])))
     throw new UserError(`--ci writes a workflow for Nx at the git repository's root, and ${root} lies below that.`);
 
   ignore(options, [
@@ -68,7 +68,7 @@ export async function initRepository(options: InitOptions): Promise<{ nx: string
     };
     writeWorkflow(root, options.ci, pipeline, report);
   }
-  if ((await git(root, ['rev-parse', '--git-dir'])) === undefined)
+  if ((await askGit(root, ['rev-parse', '--git-dir'])) === undefined)
     report('This is no git repository. `nx affected` needs one: run `git init`.');
   await requireWorkingGraph(root, report);
   const typed = usesWrapper && process.platform === 'win32' ? '.\\nx.bat' : nx;
@@ -101,7 +101,7 @@ async function findWorkspaces(root: string, nxJson: Table | undefined): Promise<
   const entry = pluginEntry(nxJson);
   const excluded = isTable(entry) && Array.isArray(entry.exclude) ? entry.exclude.map(String) : [];
   const found = globSync('**/Cargo.toml', { cwd: root, ignore: ['**/{node_modules,target}/**', ...excluded] });
-  const ignored = found.length > 0 ? ((await git(root, ['check-ignore', '--', ...found]))?.split('\n') ?? []) : [];
+  const ignored = found.length > 0 ? ((await askGit(root, ['check-ignore', '--', ...found]))?.split('\n') ?? []) : [];
   const sessions = discoverWorkspaces(root, found.filter((path) => !ignored.includes(path)).sort());
   if (sessions.length === 0)
     throw new UserError(
@@ -116,9 +116,14 @@ async function createNxJson(root: string): Promise<void> {
 }
 
 async function mainBranch(root: string): Promise<string> {
-  const remoteHead = await git(root, ['symbolic-ref', '--short', 'refs/remotes/origin/HEAD']);
-  const usual = await git(root, ['for-each-ref', '--format=%(refname:short)', 'refs/heads/main', 'refs/heads/master']);
-  const current = await git(root, ['branch', '--show-current']);
+  const remoteHead = await askGit(root, ['symbolic-ref', '--short', 'refs/remotes/origin/HEAD']);
+  const usual = await askGit(root, [
+    'for-each-ref',
+    '--format=%(refname:short)',
+    'refs/heads/main',
+    'refs/heads/master',
+  ]);
+  const current = await askGit(root, ['branch', '--show-current']);
   return remoteHead?.replace(/^origin\//, '') || usual?.split('\n')[0] || current || 'main';
 }
 
@@ -146,10 +151,4 @@ function writeProfile({ workspace, policyOf }: Session, { profile, report }: Ini
   }
   writeFileSync(path, `profile = "${profile}"\n`);
   report(`Wrote ${path}.`);
-}
-
-/** What git printed, or undefined if it had no answer. */
-async function git(cwd: string, args: string[]): Promise<string | undefined> {
-  const run = await runTool('git', args, { cwd }).catch(() => undefined);
-  return run?.exitCode === 0 ? run.stdout.trim() : undefined;
 }

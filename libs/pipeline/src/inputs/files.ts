@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { type Crate, runTool } from '@ultrarust/cargo';
+import { askGit, type Crate } from '@ultrarust/cargo';
 import { foldersUpFrom, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
 import { configFilesOf } from '@ultrarust/lint';
 import { declaredInputs, isDeclaredInput, type Policy } from '@ultrarust/policy';
@@ -174,10 +174,10 @@ export class InputFiles {
 /** Without the untracked files directly in `dir`: that is where a run's own log or report tends to go. */
 export async function unignoredFiles(dir: string): Promise<string[]> {
   const args = ['ls-files', '-z', '-t', '--cached', '--others', '--exclude-standard'];
-  const run = await runTool('git', args, { cwd: dir }).catch(() => undefined);
+  const listed = await askGit(dir, args);
   const names =
-    run?.exitCode === 0
-      ? run.stdout.split('\0').flatMap((entry) => (/^$|^\? [^/]*$/.test(entry) ? [] : [entry.slice(2)]))
+    listed !== undefined
+      ? listed.split('\0').flatMap((entry) => (/^$|^\? [^/]*$/.test(entry) ? [] : [entry.slice(2)]))
       : globSync('*/**', { cwd: dir, expandDirectories: false, ignore: ['**/{target,node_modules}/**'] });
   return names.map((name) => resolve(dir, name));
 }

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { REPOSITORY_VARIABLES } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import type { Snapshot, SnapshotFile } from './snapshot';
 import { PROTOCOLS } from './source-schema';
@@ -10,10 +11,6 @@ const TIMEOUT_SECONDS = 120;
 const MAX_MEGABYTES = 32;
 const MAX_BYTES = MAX_MEGABYTES * 2 ** 20;
 const KINDS: Record<string, SnapshotFile['kind']> = { '100755': 'executable', '120000': 'link' };
-
-/** Git sets these for a hook, where they would turn every command on the user's own repository. */
-const REPOSITORY_VARIABLE =
-  /^GIT_(DIR|\w*WORK_TREE|INDEX_FILE|\w*OBJECT_DIRECTOR\w+|COMMON_DIR|NAMESPACE|PREFIX|SHALLOW_FILE|GRAFT_FILE|QUARANTINE_PATH)$/;
 
 class GitError extends UserError {}
 
@@ -84,7 +81,7 @@ function readTree(dir: string, commit: string): Snapshot {
 
 /** Synchronous, because a policy is: Nx's graph and every command read it before anything else. */
 function git(dir: string, args: string[], input = ''): Buffer {
-  const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
+  const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.includes(name));
   const settings = [`core.hooksPath=${join(dir, 'no-hooks')}`, 'gc.auto=0', 'maintenance.auto=false'];
   const allowed = PROTOCOLS.filter((name) => process.env.GIT_ALLOW_PROTOCOL?.split(':').includes(name) ?? true);
   const run = spawnSync('git', [...settings.flatMap((setting) => ['-c', setting]), `--git-dir=${dir}`, ...args], {

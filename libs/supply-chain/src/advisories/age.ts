@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { runTool, type Workspace } from '@ultrarust/cargo';
+import { askGit, type Workspace } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import { DAY_MS } from '../age';
 import { type Database, latestAdvisories } from './database';
@@ -25,8 +25,8 @@ async function lastChange(database: Database): Promise<number> {
   const repository = join(database.dir, '.git');
   if (existsSync(repository)) {
     const args = [`--git-dir=${repository}`, 'log', '-1', '--no-show-signature', '--format=%cI'];
-    const run = await runTool('git', args, { cwd: database.dir }).catch(() => undefined);
-    if (run?.exitCode === 0) return Date.parse(run.stdout.trim());
+    const date = await askGit(database.dir, args);
+    if (date !== undefined) return Date.parse(date);
   }
   try {
     const dates = latestAdvisories(database, ADVISORIES_TO_DATE_BY).flatMap(

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { runTool } from '@ultrarust/cargo';
+import { runTool, WITHOUT_REPOSITORY } from '@ultrarust/cargo';
 import { messageOf, UserError } from '@ultrarust/core';
 import { DAY_MS, HOUR_MS, isOlderThan } from '../age';
 import { withoutCredentials } from '../sources';
@@ -26,12 +26,7 @@ const GIT_ENVIRONMENT = {
   GCM_INTERACTIVE: 'never',
   GIT_HTTP_LOW_SPEED_LIMIT: '1000',
   GIT_HTTP_LOW_SPEED_TIME: '30',
-  // In a git hook, these would turn the commands on the user's own repository.
-  GIT_DIR: undefined,
-  GIT_WORK_TREE: undefined,
-  GIT_INDEX_FILE: undefined,
-  GIT_COMMON_DIR: undefined,
-  GIT_OBJECT_DIRECTORY: undefined,
+  ...WITHOUT_REPOSITORY,
 };
 
 /** Clones the advisory database into `dir`, or updates the clone if that is due. Gives warnings. */

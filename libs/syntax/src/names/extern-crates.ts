@@ -1,4 +1,4 @@
-import type { Crate, Workspace } from '@ultrarust/cargo';
+import { type Crate, cratesOnDisk, type Workspace } from '@ultrarust/cargo';
 import { getOrSet, underscored } from '@ultrarust/core';
 import type { Module } from '../tree/module';
 import { SYSROOT_CRATES } from './prelude';
@@ -23,14 +23,12 @@ export function externCrates(workspace: Workspace, libraryOf: (crate: Crate) => 
   };
 }
 
-function externTable({ graph }: Workspace, { crate, target }: Module): Map<string, (Crate | string)[]> {
+function externTable(workspace: Workspace, { crate, target }: Module): Map<string, (Crate | string)[]> {
   const table = new Map<string, (Crate | string)[]>([...SYSROOT_CRATES].map(([name, path]) => [name, [path]]));
   const add = (name: string, found: Crate | string): void => {
     table.set(name, [...new Set([...(table.get(name) ?? []), found])]);
   };
-  const onDisk = new Map(
-    graph.mapOutEdges(crate.dir, (_edge, { dependency }, _from, _to, _own, used) => [dependency, used.crate] as const),
-  );
+  const onDisk = cratesOnDisk(workspace, crate);
   for (const dependency of crate.dependencies) {
     if ((dependency.kind === 'build') !== (target.kind === 'build')) continue;
     const used = onDisk.get(dependency);
