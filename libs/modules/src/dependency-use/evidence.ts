@@ -55,6 +55,6 @@ export function librariesOf({ workspace, crate, sources }: Subject): { all: Ment
   };
 }
 
-export function mentionsOf(file: SourceFile): Mentions {
+function mentionsOf(file: SourceFile): Mentions {
   return getOrSet(MENTIONS, file, () => mentionsIn(file.tree.text));
 }

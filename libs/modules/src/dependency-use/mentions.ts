@@ -1,5 +1,5 @@
 import { underscored } from '@ultrarust/core';
-import { lex, plainName, stringValue, type Token } from '@ultrarust/syntax';
+import { lex, opensAsDoc, plainName, stringValue, type Token } from '@ultrarust/syntax';
 
 /** The words of a file that may stand for a crate. They come from tokens, so code that does not parse counts too. */
 export interface Mentions {
@@ -34,7 +34,6 @@ interface Context {
 }
 
 const PATH_IN_TEXT = /(?<![\w]|\w::)(\w+)::|\b(?:use|extern crate)\s+(?:::)?(\w+)/g;
-const DOC_COMMENT = /^\/(\/[/!]|\*[*!])/;
 const QUOTING_MACRO = /^(parse_)?quote(_spanned)?$/;
 const INCLUDING_MACRO = /^(include_proto|include_generated|lalrpop_mod|include_cpp|include_scaffolding)$/;
 const BEFORE_ABSOLUTE_PATH =
@@ -66,7 +65,7 @@ export function mentionsIn(text: string): Mentions {
       else if (token.kind === 'word') noteWord(found, siblings, index, context);
     });
   }
-  const docs = comments.map(({ start, end }) => text.slice(start, end)).filter((comment) => DOC_COMMENT.test(comment));
+  const docs = comments.map(({ start, end }) => text.slice(start, end)).filter((comment) => opensAsDoc(comment));
   for (const name of pathRootsIn(docs.join('\n'))) found.roots.add(name);
   for (const name of linksIn(docs.join('\n'))) found.linked.add(name);
   return found;

@@ -1,5 +1,5 @@
 import type { Location } from '@ultrarust/core';
-import type { Module } from '@ultrarust/syntax';
+import { ancestryOf, type Module } from '@ultrarust/syntax';
 import { placeOfName, writtenItemAt } from './places';
 import { isName, isProduction, type Surfaces } from './surfaces';
 import type { Vocabulary } from './vocabulary';
@@ -67,13 +67,13 @@ function faultOf(imported: Imported, vocabulary: Vocabulary, surfaces: Surfaces)
   const isFixedName = binding === leaf && isInStd(prefix);
   if (shorter && vocabulary.isCategory(shorter) && !isFixedName) return { fault: 'redundant-leaf', shorter };
   if (vocabulary.isGeneric(binding)) return { fault: 'generic-leaf' };
-  const isInside = lineageOf(importer).some(({ name, parent: outer }) => outer && name === parent);
+  const isInside = ancestryOf(importer).some(({ name, parent: outer }) => outer && name === parent);
   return vocabulary.isPreserving(parent) && !isInside ? { fault: 'preserved-module' } : undefined;
 }
 
 /** The parent, of the importer or of the imported module, that re-exports the very same item. */
 function bypassedSurface({ importer, origin, leaf }: Imported, surfaces: Surfaces): Module | undefined {
-  const around = lineageOf(importer);
+  const around = ancestryOf(importer);
   if (!origin || around.includes(origin)) return undefined;
   return [importer.parent, origin.parent].find((surface) => {
     const relay = surface && surface !== importer ? surfaces.relayOf(surface, origin, leaf) : undefined;
@@ -93,8 +93,4 @@ function buildsSurface(imported: Imported, vocabulary: Vocabulary, surfaces: Sur
   if (vocabulary.isPreserving(importer.name) && vocabulary.isPreserving(parent)) return true;
   // It is a step on the way up, and the last step is the one to judge.
   return surfaces.relayOf(importer.parent, importer, binding) !== undefined;
-}
-
-function lineageOf(module: Module): Module[] {
-  return module.parent ? [module, ...lineageOf(module.parent)] : [module];
 }

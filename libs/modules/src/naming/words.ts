@@ -1,9 +1,6 @@
+import { isKeyword } from '@ultrarust/syntax';
+
 const WORD = /\p{Lu}+(?!\p{Ll})\p{N}*|\p{Lu}?[^\p{Lu}_]+/gu;
-const KEYWORDS = new Set(
-  `Self abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen if
-   impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true try type
-   typeof unsafe unsized use virtual where while yield`.split(/\s+/),
-);
 /** These need the word after them: `is_path` is no better as `is`. */
 const DANGLING = /(^| )(is|has|as|to|into|from|for|with|of|in|by|on|at)$/;
 
@@ -26,7 +23,7 @@ export function without(name: string, module: string, end: 'start' | 'end'): str
   if (words.length <= count || !sameWords(repeated.join('_'), module)) return undefined;
   const shorter = rest.join(name.includes('_') ? '_' : '');
   if (end === 'end' && DANGLING.test(wordsOf(shorter))) return undefined;
-  return /^\p{L}/u.test(shorter) && !KEYWORDS.has(shorter) ? shorter : undefined;
+  return /^\p{L}/u.test(shorter) && !isKeyword(shorter) ? shorter : undefined;
 }
 
 export function withoutModuleWords(name: string, module: string): string | undefined {

@@ -1,8 +1,18 @@
 import { type Draft, draftOf } from '@ultrarust/core';
-import { type Module, type MountedFile, modulePath, type Node, type Span, segmentsOf } from '@ultrarust/syntax';
+import {
+  ancestryOf,
+  isWithin,
+  type Module,
+  type MountedFile,
+  modulePath,
+  type Node,
+  opensAsDoc,
+  type Span,
+  segmentsOf,
+} from '@ultrarust/syntax';
 import type { ModuleRule, Subject } from '../module-rule';
 import { conditionsOf, isTestOrDoc, textOf } from '../structure/cfg';
-import { ancestryOf, declaredBy, isPub, modulesAt, usePrefixOf } from '../structure/modules';
+import { declaredBy, isPub, modulesAt, usePrefixOf } from '../structure/modules';
 import { nodesOfKind, writtenFiles } from '../structure/written-code';
 
 /** A module that is `pub` under `any(test, doc)`. */
@@ -13,7 +23,6 @@ interface Shown {
 }
 
 const PLATFORM = /^(target_\w+ = |unix$|windows$)/;
-const DOC_COMMENT = /^\/(\/[/!]|\*[*!])/;
 const DOC_LINK = /\[`?(?:\w+@)?([\w:]+)(?:\(\))?`?\](?![(:[])|\](?:\(|: *)`?(?:\w+@)?([\w:]+)(?:\(\))?`?(?:\)|$)/gm;
 
 export const CONDITIONAL_VISIBILITY: ModuleRule = {
@@ -106,7 +115,7 @@ function namesModule(mounted: MountedFile, name: Node, module: Module): boolean 
 
 function linksToPrivateModules({ sources }: Subject, { mounted, item, module }: Shown): Draft[] {
   const files = sources.filesOfTarget(module);
-  const inside = files.filter((each) => ancestryOf(each.module).includes(module));
+  const inside = files.filter((each) => isWithin(module, each.module));
   const body = item.child('body');
   const stretches = [
     ...inside.map((each) => ({ each, span: { start: 0, end: each.file.tree.text.length } })),
@@ -130,7 +139,7 @@ function linksIn({ file: { tree } }: MountedFile, within: Span): (Span & { path:
     .filter(({ start, end }) => within.start <= start && end <= within.end)
     .flatMap(({ start, end }) => {
       const text = tree.text.slice(start, end);
-      return [...(DOC_COMMENT.test(text) ? text.matchAll(DOC_LINK) : [])].map(({ 0: link, 1: a, 2: b, index }) => ({
+      return [...(opensAsDoc(text) ? text.matchAll(DOC_LINK) : [])].map(({ 0: link, 1: a, 2: b, index }) => ({
         start: start + index,
         end: start + index + link.length,
         path: (a ?? b ?? '').split('::'),

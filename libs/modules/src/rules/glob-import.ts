@@ -1,7 +1,7 @@
 import { draftOf } from '@ultrarust/core';
-import { type MountedFile, type Node, segmentsOf } from '@ultrarust/syntax';
+import { ancestryOf, type MountedFile, type Node, segmentsOf } from '@ultrarust/syntax';
 import type { ModuleRule } from '../module-rule';
-import { ancestryOf, modulesAt, usePrefixOf } from '../structure/modules';
+import { modulesAt, usePrefixOf } from '../structure/modules';
 import { nodesOfKind, writtenFiles } from '../structure/written-code';
 
 export const GLOB_IMPORT: ModuleRule = {

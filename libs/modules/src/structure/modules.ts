@@ -12,11 +12,6 @@ export function declaredBy(mounted: MountedFile, item: Node): Module | undefined
     .find(({ declaration }) => declaration?.file === mounted.file && declaration.item.start === item.start);
 }
 
-/** The module and those around it, innermost first. */
-export function ancestryOf(module: Module): Module[] {
-  return module.parent ? [module, ...ancestryOf(module.parent)] : [module];
-}
-
 /** The path that the braces of a `use` item put before `node`. */
 export function usePrefixOf(node: Node): string[] {
   const outer = node.enclosing('use_list')?.parent;

@@ -1,13 +1,11 @@
 import type { Confidence } from '@ultrarust/core';
-import type { SourceFile, Span } from '@ultrarust/syntax';
+import { opensAsDoc, type SourceFile, type Span } from '@ultrarust/syntax';
 
 export interface Excess {
   /** Such as `1204 lines, over the limit of 1000`. */
   description: string;
   confidence: Confidence;
 }
-
-const DOC_COMMENT = /^\/(\/[/!]|\*[*!])/;
 
 /** Counts every line, as an editor does. Text that is long only for being mostly documentation is a weaker case. */
 export function excessOf({ tree }: SourceFile, span: Span, limit: number): Excess | undefined {
@@ -16,7 +14,7 @@ export function excessOf({ tree }: SourceFile, span: Span, limit: number): Exces
   const docs = tree.comments
     .filter(({ start, end }) => span.start <= start && end <= span.end)
     .map(({ start, end }) => tree.text.slice(start, end))
-    .reduce((sum, comment) => sum + (DOC_COMMENT.test(comment) ? lineCount(comment) : 0), 0);
+    .reduce((sum, comment) => sum + (opensAsDoc(comment) ? lineCount(comment) : 0), 0);
   const isMostlyDocs = docs * 2 > lines && lines - docs <= limit;
   return {
     description: `${lines} lines${isMostlyDocs ? ` (${docs} of them documentation)` : ''}, over the limit of ${limit}`,

@@ -1,4 +1,4 @@
-import { type Module, modulePath, type Node, plainName } from '@ultrarust/syntax';
+import { ancestryOf, type Module, modulePath, type Node, plainName } from '@ultrarust/syntax';
 import type { Entry, Kind } from './model';
 
 const ITEMS = new Map<string, [Kind, string]>([
@@ -37,8 +37,7 @@ export function visibilityIn(module: Module, written: string): Pick<Entry, 'visi
 
 /** The path in `pub(in …)` always names a module around the item. */
 function scopeOf(module: Module, path: string): Module | undefined {
-  const chain: Module[] = [];
-  for (let outer: Module | undefined = module; outer; outer = outer.parent) chain.unshift(outer);
+  const chain = ancestryOf(module).reverse();
   let depth = chain.length - 1;
   for (const segment of path.split('::').map((text) => text.trim())) {
     if (segment === 'crate') depth = 0;

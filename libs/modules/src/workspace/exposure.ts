@@ -1,4 +1,4 @@
-import type { Node, SyntaxTree } from '@ultrarust/syntax';
+import { type Node, opensAsDoc, type SyntaxTree } from '@ultrarust/syntax';
 
 /** Any other attribute may export the item by itself, as `no_mangle` and `wasm_bindgen` do. */
 const INERT_ATTRIBUTE =
@@ -28,7 +28,7 @@ export function wordsInDocTests({ text, comments }: SyntaxTree): string[] {
   let lastEnd: number | undefined;
   for (const { start, end } of comments) {
     const comment = text.slice(start, end);
-    if (!/^\/(\/[/!]|\*[*!])/.test(comment)) continue;
+    if (!opensAsDoc(comment)) continue;
     // A fence need not be closed, so each item's docs are read alone. Attributes may stand among them.
     const continues = lastEnd !== undefined && /^\s*(#!?\[[\s\S]*\]\s*)?$/.test(text.slice(lastEnd, start));
     blocks.push(continues ? `${blocks.pop()}\n${comment}` : comment);

@@ -1,6 +1,6 @@
 import type { Crate, Workspace } from '@ultrarust/cargo';
 import { isEnabled, type Policy, runsStage } from '@ultrarust/policy';
-import type { Module } from '@ultrarust/syntax';
+import { withDescendants } from '@ultrarust/syntax';
 import { layersOf, placesFor } from '../layers/layer';
 import { matchOf, segmentsOf, TAG, upToType } from '../layers/selectors';
 import type { Subject } from '../module-rule';
@@ -42,8 +42,7 @@ export function questionsOf(workspace: Workspace, policyOf: (crate?: Crate) => P
 export function factsOf(subject: Subject): ModuleFacts {
   const { selectors, publicUse } = questionsOf(subject.workspace, subject.policyOf);
   const places = placesFor(subject);
-  const modules: Module[] = selectors.length > 0 ? subject.source.trees.map(({ root }) => root) : [];
-  for (const module of modules) modules.push(...module.children);
+  const modules = selectors.length > 0 ? withDescendants(subject.source.trees.map(({ root }) => root)) : [];
   const declared = modules.flatMap((module) => [
     places.ofModule(module),
     ...module.parts

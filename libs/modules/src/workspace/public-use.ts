@@ -3,6 +3,7 @@ import { type MountedFile, type Node, rootOf } from '@ultrarust/syntax';
 import { graphOf } from '../graph/crate-graph';
 import { type ItemGraph, itemKey, moduleKey, type Reference } from '../graph/item-graph';
 import type { Subject } from '../module-rule';
+import { isPub } from '../structure/modules';
 import { isExposedByImpl, isImplementation } from './exposure';
 
 /** How one crate bears on which items must be `pub`. All names are keys of the item graph. */
@@ -74,10 +75,6 @@ function isHidden(inner: Node, outer: Node): boolean {
   return (
     outer.kind === 'ordered_field_declaration_list' && outer.children[outer.children.indexOf(inner) - 1]?.text !== 'pub'
   );
-}
-
-function isPub(node: Node): boolean {
-  return node.childOfKind('visibility_modifier')?.text === 'pub';
 }
 
 function globOf(module: string): string {

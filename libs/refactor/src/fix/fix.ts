@@ -7,7 +7,7 @@ import { describeProblems, Verifier } from '../apply/verifier';
 import { type Pass, planPass } from './edits';
 
 /** One fix can uncover another, and two lints can undo each other's for ever. */
-export const MOST_PASSES = 6;
+const MOST_PASSES = 6;
 
 /**
  * Applies the findings' edits until none is left, and gives those that stand. `find` checks the code as it is on disk.

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
 import { wordsInDocTests } from '@ultrarust/modules';
-import { listRustFiles, type MountedFile } from '@ultrarust/syntax';
+import { listRustFiles, type MountedFile, opensAsDoc } from '@ultrarust/syntax';
 import { type Declaration, OUTSIDE } from './declarations';
 import type { Needs } from './needs';
 
@@ -38,7 +38,7 @@ export function readDocLinks(mounted: MountedFile, declarations: Declaration[], 
   const { text, comments, root } = mounted.file.tree;
   for (const { start, end } of comments) {
     const comment = text.slice(start, end);
-    if (!/^\/(\/[/!]|\*[*!])/.test(comment) || !comment.includes('[')) continue;
+    if (!opensAsDoc(comment) || !comment.includes('[')) continue;
     const around = declarations.findLast(({ node }) => node.start < start && end <= node.end);
     const isOfAround = comment[2] === '!' || /^(enum|trait)_item$/.test(around?.node.kind ?? '');
     const documented = isOfAround ? around : declarations.find(({ node }) => node.start >= end);

@@ -42,6 +42,18 @@ export function isWithin(outer: Module, inner: Module): boolean {
   return inner === outer || (inner.parent !== undefined && isWithin(outer, inner.parent));
 }
 
+/** The module and those around it, innermost first. */
+export function ancestryOf(module: Module): Module[] {
+  return module.parent ? [module, ...ancestryOf(module.parent)] : [module];
+}
+
+/** The modules and all that lie below them, level by level. */
+export function withDescendants(roots: readonly Module[]): Module[] {
+  const modules = [...roots];
+  for (const module of modules) modules.push(...module.children);
+  return modules;
+}
+
 export function newModule(
   name: string,
   { crate, target, parent, presence }: Pick<Module, 'crate' | 'target' | 'parent' | 'presence'>,

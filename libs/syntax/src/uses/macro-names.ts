@@ -2,7 +2,7 @@ import { groupBy } from '@ultrarust/core';
 import type { MountedFile } from '../names/mounted-file';
 import type { ItemResolution, Resolution } from '../names/resolution';
 import { type Node, nodeStartingAt } from '../parse/node';
-import { isWithin, type Module, rootOf } from '../tree/module';
+import { isWithin, type Module, rootOf, withDescendants } from '../tree/module';
 
 interface Macro {
   definition: ItemResolution;
@@ -44,9 +44,7 @@ export function macrosBehind(path: string[], found: Resolution[], mounted: Mount
 function macrosOf(root: Module): Map<string, Macro[]> {
   const known = macrosByRoot.get(root);
   if (known) return known;
-  const modules = [root];
-  for (const module of modules) modules.push(...module.children);
-  const macros = modules.flatMap((module) =>
+  const macros = withDescendants([root]).flatMap((module) =>
     module.parts.flatMap(({ file, scope }) =>
       scope.items
         .filter(({ kind }) => kind === 'macro_definition')

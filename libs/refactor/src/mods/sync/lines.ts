@@ -1,16 +1,9 @@
 import { didYouMean } from '@ultrarust/core';
 import type { ModuleOptions } from '@ultrarust/policy';
-import type { Line } from '@ultrarust/syntax';
+import { type Line, writtenName } from '@ultrarust/syntax';
 import { conditionOf } from './conditions';
 import type { Entry } from './entries';
 import type { Folder } from './folders';
-
-/** Of every edition, so that a region does not change with the crate's. */
-const KEYWORDS = new Set(
-  `abstract as async await become box break const continue do dyn else enum extern false final fn for gen if impl in
-  let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe
-  unsized use virtual where while yield`.split(/\s+/),
-);
 
 /** Each holds all of the next. */
 const LEVELS = ['own', 'orphan', 'exposed', 'prelude'] as const;
@@ -71,7 +64,7 @@ function memberOf(folder: Folder, entry: Entry): Member {
   const chosen = { ...options, ...options[kind], ...own };
   return {
     name,
-    written: KEYWORDS.has(name) ? `r#${name}` : name,
+    written: writtenName(name),
     path,
     cfg: conditionOf(folder, entry),
     visibility: chosen.visibility ?? (options.namespaces ? 'pub' : 'private'),

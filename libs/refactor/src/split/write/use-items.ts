@@ -1,4 +1,5 @@
 import { compareText, groupBy } from '@ultrarust/core';
+import { writtenName } from '@ultrarust/syntax';
 import { type Gate, gated } from '../read/gates';
 
 /** One name to import. */
@@ -9,9 +10,6 @@ export interface Leaf {
   /** Attributes and visibility. */
   prefix: string;
 }
-
-const KEYWORD =
-  /^(abstract|as|async|await|become|box|break|const|continue|do|dyn|else|enum|extern|false|final|fn|for|gen|if|impl|in|let|loop|macro|match|mod|move|mut|override|priv|pub|ref|return|static|struct|trait|true|try|type|typeof|unsafe|unsized|use|virtual|where|while|yield)$/;
 
 /** As few `use` items as the gates allow. Each holds the leaves whose paths agree in the first `depth` names. */
 export function useItems(leaves: Leaf[], depth: number): string[] {
@@ -36,17 +34,13 @@ function treeOf(leaves: Leaf[], depth: number): string {
       .sort(([a], [b]) => compareText(a, b))
       .flatMap(([name, below]) =>
         below.every((leaf) => leaf.path.length === depth + 1 && leaf.name !== '*')
-          ? below.map((leaf) => escaped(name) + aliasOf(leaf))
-          : [`${escaped(name)}::${treeOf(below, depth + 1)}`],
+          ? below.map((leaf) => writtenName(name) + aliasOf(leaf))
+          : [`${writtenName(name)}::${treeOf(below, depth + 1)}`],
       ),
   ];
   return parts.length === 1 ? parts.join() : `{${parts.join(', ')}}`;
 }
 
 function aliasOf({ path, name }: Leaf): string {
-  return name === path.at(-1) ? '' : ` as ${escaped(name)}`;
-}
-
-function escaped(name: string): string {
-  return KEYWORD.test(name) ? `r#${name}` : name;
+  return name === path.at(-1) ? '' : ` as ${writtenName(name)}`;
 }
