@@ -1,20 +1,15 @@
-// Measures the built cache server beside a bare Node HTTP server. Arguments replace its `--dir`, to try another store.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
 import { Agent, type IncomingMessage, request } from 'node:http';
-import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
-import { signToken } from '@ultrarust/cache-server';
-import { execa } from 'execa';
-import { member, tar, tarGz } from '../../libs/cache-server/src/archive/archive.support';
+import { member, tar, tarGz } from '../../../libs/cache-server/src/archive/archive.support';
+import { type Row, ULTRARUST } from '../bench';
+import { TOKEN, withServer } from '../serve';
 
 const MB = 2 ** 20;
 const [ENTRIES, ENTRY_SIZE, CONNECTIONS, READ_SECONDS] = [1000, 20 * 1024, 16, 5];
@@ -29,45 +24,25 @@ const BARE_SERVER = `
   });
   server.listen(0, '127.0.0.1', () => console.log('Listening on http://127.0.0.1:' + server.address().port));`;
 
-const secret = randomBytes(32).toString('hex');
-const headers = { authorization: `Bearer ${signToken({ access: 'trusted' }, Date.now() + 3_600_000, secret)}` };
+const headers = { authorization: `Bearer ${TOKEN}` };
 const agent = new Agent({ keepAlive: true });
 const run = Date.now();
 
-const dir = mkdtempSync(join(tmpdir(), 'ultrarust-bench-'));
-const cli = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-const store = process.argv.length > 2 ? process.argv.slice(2) : ['--dir', dir];
-try {
-  const [ours, bare] = [
-    await measure([cli, 'cache', 'serve', '--port', '0', ...store]),
-    await measure(['-e', BARE_SERVER]),
-  ];
-  const load = loadavg()[0]?.toFixed(1);
-  console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}, load ${load}`);
-  console.table(
-    Object.fromEntries(Object.keys(ours).map((row) => [row, { ultrarust: ours[row], 'bare Node': bare[row] }])),
-  );
-} finally {
-  rmSync(dir, { recursive: true });
-}
+/** The flags replace `--dir`, to try another store. */
+export const cacheServer: Row = async ({ scratch, flags }) => {
+  const store = flags.length > 0 ? flags : ['--dir', join(scratch, 'store')];
+  const ours = await withServer([...ULTRARUST, 'cache', 'serve', '--port', '0', ...store], measure);
+  const bare = await withServer([process.execPath, '-e', BARE_SERVER], measure);
+  const line = (name = '', ...cells: unknown[]): string =>
+    name.padEnd(40) + cells.map((cell) => String(cell).padStart(12)).join('');
+  return [line('', 'ultrarust', 'bare Node'), ...Object.keys(ours).map((name) => line(name, ours[name], bare[name]))];
+};
 
-async function measure(nodeArgs: string[]): Promise<Record<string, number>> {
-  const server = execa(process.execPath, nodeArgs, {
-    env: { ULTRARUST_CACHE_SECRET: secret },
-    stderr: 'inherit',
-    reject: false,
-  });
-  try {
-    const [line] = await once(createInterface(server.stdout), 'line');
-    const url = String(line).replace('Listening on ', '');
-    const figures = await measureReads(url);
-    figures['memory before the uploads, MB'] = await residentMb(url);
-    for (const size of UPLOADS_IN_MB) Object.assign(figures, await measureUpload(url, size));
-    return figures;
-  } finally {
-    server.kill();
-    await server;
-  }
+async function measure(url: string): Promise<Record<string, number>> {
+  const figures = await measureReads(url);
+  figures['memory before the uploads, MB'] = await residentMb(url);
+  for (const size of UPLOADS_IN_MB) Object.assign(figures, await measureUpload(url, size));
+  return figures;
 }
 
 async function measureReads(url: string): Promise<Record<string, number>> {
