@@ -22,5 +22,6 @@ export { readText } from './read-text';
 export { satisfiesRequirement } from './requirement';
 export { runTool, type ToolOptions, type ToolRun } from './run';
 export { isTable, type KeyPath, readToml, type Table, TomlFile } from './toml';
+export { cargoTree } from './tree';
 export { findManifest, findWorkspaceRoot, loadWorkspace } from './workspace';
 export { renameOver, writeWhole } from './write-whole';

@@ -1,5 +1,5 @@
-import { type Crate, cargoFlags, runTool, type Workspace } from '@ultrarust/cargo';
-import { groupBy, UserError } from '@ultrarust/core';
+import { type Crate, cargoTree, type Workspace } from '@ultrarust/cargo';
+import { getOrSet, groupBy, UserError } from '@ultrarust/core';
 import type { Policy } from '@ultrarust/policy';
 import { featureArgs } from './clippy/features';
 
@@ -17,20 +17,14 @@ export function resolveFeatures(
   const answers = new Map<string, Promise<FeaturesOf>>();
   return (crate, policy) => {
     const args = featureArgs(crate, policy);
-    const answer = answers.get(args.join(' ')) ?? askCargo(workspace.root, args, offline);
-    answers.set(args.join(' '), answer);
-    return answer;
+    return getOrSet(answers, args.join(' '), () => askCargo(workspace.root, args, offline));
   };
 }
 
 async function askCargo(root: string, selection: string[], offline: boolean): Promise<FeaturesOf> {
-  const format = ['--edges=normal,build,dev', '--prefix=none', '--format={f}|{p}', '--color=never'];
-  const run = await runTool('cargo', ['tree', ...selection, ...format, ...(await cargoFlags(root, offline))], {
-    cwd: root,
-  });
+  const run = await cargoTree(root, [...selection, '--edges=normal,build,dev'], offline);
   if (run.exitCode !== 0) throw new UserError(`\`cargo tree\` failed: ${run.stderr}`);
-  const rows = [...run.stdout.matchAll(/^([^|\n]*)\|(\S+ v\S+)/gm)];
-  const byPackage = groupBy(rows, ([, , pkg]) => pkg);
+  const byPackage = groupBy(run.rows, (row) => row.package);
   return ({ name, version }) =>
-    [...new Set(byPackage.get(`${name} v${version}`)?.map(([, features = '']) => features))].sort();
+    [...new Set(byPackage.get(`${name} v${version}`)?.map(({ features }) => features.join(',')))].sort();
 }

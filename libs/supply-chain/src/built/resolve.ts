@@ -1,5 +1,5 @@
-import { type Crate, cargoFlags, packageFlag, runTool, type Workspace } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { type Crate, cargoTree, packageFlag, type Workspace } from '@ultrarust/cargo';
+import { getOrSet, UserError } from '@ultrarust/core';
 import { choosesOwnFeatures, type StageRequest } from '@ultrarust/policy';
 import { remembered } from '../cargo-answers';
 import { configOf } from '../config/config';
@@ -18,10 +18,8 @@ export function resolveBuild(request: StageRequest, crate: Crate): Promise<Resol
   const { workspace } = request;
   const args = selectionArgs(request, crate);
   const key = JSON.stringify([args, lockfileText(workspace)]);
-  const known = resolutions.get(workspace) ?? new Map<string, Promise<Resolution>>();
-  const resolution = known.get(key) ?? askCargo(request, args);
-  resolutions.set(workspace, known.set(key, resolution));
-  return resolution;
+  const known = getOrSet(resolutions, workspace, () => new Map());
+  return getOrSet(known, key, () => askCargo(request, args));
 }
 
 export function isLeftOut({ exclude, excludeUnpublished }: Graph, member: Crate): boolean {
@@ -44,11 +42,9 @@ function selectionArgs(request: StageRequest, crate: Crate): string[] {
 
 async function askCargo({ workspace, offline }: StageRequest, selection: string[]): Promise<Resolution> {
   const { root } = workspace;
-  const args = ['tree', ...selection, '--prefix=depth', '--format=|{f}|{p}', '--color=never'];
-  const rows = await remembered(workspace, args, async () => {
-    const run = await runTool('cargo', [...args, ...(await cargoFlags(root, offline))], { cwd: root });
-    const printed = [...run.stdout.matchAll(/^(\d+)\|([^|\n]*)\|(\S+ v\S+)/gm)].map((match) => match.slice(1));
-    if (run.exitCode === 0 && printed.length > 0) return printed;
+  const rows = await remembered(workspace, ['tree rows', ...selection], async () => {
+    const run = await cargoTree(root, selection, offline);
+    if (run.exitCode === 0 && run.rows.length > 0) return run.rows;
     const complaint = cargoComplaint(run.stderr, root) || 'it printed nothing.';
     throw new UserError(
       `What is built is not known, as \`cargo tree ${selection.join(' ').replace(/file:\S*#/, '')}\` failed: ${complaint}`,
@@ -57,11 +53,10 @@ async function askCargo({ workspace, offline }: StageRequest, selection: string[
 
   const resolution: Resolution = new Map();
   const path: string[] = [];
-  for (const [depth, features = '', pkg = ''] of rows) {
-    const node = resolution.get(pkg) ?? { features: new Set(), dependencies: new Set() };
-    resolution.set(pkg, node);
-    for (const feature of features.split(',').filter(Boolean)) node.features.add(feature);
-    path.length = Number(depth);
+  for (const { depth, features, package: pkg } of rows) {
+    const node = getOrSet(resolution, pkg, () => ({ features: new Set(), dependencies: new Set() }));
+    for (const feature of features) node.features.add(feature);
+    path.length = depth;
     resolution.get(path.at(-1) ?? '')?.dependencies.add(pkg);
     path.push(pkg);
   }
