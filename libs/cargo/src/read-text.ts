@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { messageOf, UserError } from '@ultrarust/core';
+
+const MOST_MEGABYTES = 32;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -13,6 +15,7 @@ const REASONS: Record<string, string> = {
 export function readText(path: string, shownAs: string): string {
   let bytes: Buffer;
   try {
+    if (statSync(path).size > MOST_MEGABYTES * 2 ** 20) throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
     bytes = readFileSync(path);
   } catch (error) {
     const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);

@@ -1,4 +1,7 @@
+import { spawnSync } from 'node:child_process';
+import { basename } from 'node:path';
 import { UserError } from '@ultrarust/core';
+import { endProcessTree } from './process-tree';
 
 export interface ToolOptions {
   cwd: string;
@@ -28,27 +31,51 @@ const INSTALL_HINTS: Record<string, string> = {
  */
 export async function runTool(program: string, args: string[], options: ToolOptions): Promise<ToolRun> {
   // Loaded late: it is slow to import, and the source stages start no process.
-  const { execa } = await import('execa');
+  const [{ execa }, { onExit }] = await Promise.all([import('execa'), import('signal-exit')]);
   const tap = (onLine: ((line: string) => void) | undefined) =>
     function* (line: unknown): Generator<unknown> {
       onLine?.(String(line));
       yield line;
     };
-  const run = await execa(program, args, {
+  const child = execa(program, args, {
     cwd: options.cwd,
     env: options.env,
-    timeout: options.timeoutMs,
+    // Its own clean-up, like its timeout, would end the child and leave the grandchildren.
+    cleanup: false,
     ...(options.input === undefined ? { stdin: 'ignore' } : { input: options.input }),
     stdout: tap(options.onStdoutLine),
     stderr: tap(options.onStderrLine),
     maxBuffer: 500_000_000,
     reject: false,
   });
+  const end = (): void => {
+    // Once it has ended, its id may be another's.
+    if (child.pid !== undefined && child.exitCode === null && child.signalCode === null) endProcessTree(child.pid);
+  };
+  const forget = onExit(end);
+  let timedOut = false;
+  const timer =
+    options.timeoutMs &&
+    setTimeout(() => {
+      timedOut = child.exitCode === null;
+      end();
+    }, options.timeoutMs);
+  const run = await child.finally(() => {
+    clearTimeout(timer);
+    forget();
+  });
   const command = `\`${[program, ...args.slice(0, 1)].join(' ')}\``;
-  if (run.code === 'ENOENT') throw new UserError(`${program} was not found. ${INSTALL_HINTS[program] ?? ''}`.trim());
-  if (run.timedOut) throw new UserError(`${command} did not finish in ${(options.timeoutMs ?? 0) / 1000} seconds.`);
+  if (run.code === 'ENOENT' || (run.exitCode === 1 && isMissingOnWindows(program, options.cwd)))
+    throw new UserError(`${program} was not found. ${INSTALL_HINTS[program] ?? ''}`.trim());
+  if (timedOut) throw new UserError(`${command} did not finish in ${(options.timeoutMs ?? 0) / 1000} seconds.`);
   if (run.signal) throw new UserError(`${command} was ended by ${run.signal}.`);
   if (run.exitCode === undefined)
     throw new UserError(`${command} could not be run: ${run.originalMessage ?? run.shortMessage}`);
   return { exitCode: run.exitCode, stdout: String(run.stdout), stderr: String(run.stderr) };
+}
+
+/** There a program that is not found is handed to cmd.exe, whose exit code 1 would pass for the program's. */
+function isMissingOnWindows(program: string, cwd: string): boolean {
+  if (process.platform !== 'win32' || basename(program) !== program) return false;
+  return spawnSync('where.exe', ['/q', program], { cwd, windowsHide: true }).status === 1;
 }

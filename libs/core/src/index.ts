@@ -12,7 +12,7 @@ export {
   type Source,
   type TraceStep,
 } from './finding';
-export { LineIndex } from './lines';
+export { countWhile, LineIndex } from './lines';
 export { getOrSet, groupBy } from './maps';
 export { byGravity, byPlace, nameOf } from './order';
 export { escapeGlob, foldersUpFrom, isInside, relativePath, toPosix } from './paths';

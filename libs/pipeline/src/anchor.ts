@@ -34,19 +34,8 @@ export function anchorOf(draft: Draft, file: MaskedFile): Anchor {
 /** Outermost first. */
 function nodesAround(root: Node, offset: number): Node[] {
   const around: Node[] = [];
-  for (let node: Node | undefined = root; node; node = childAt(node, offset)) around.push(node);
+  for (let node: Node | undefined = root; node; node = node.childAt(offset)) around.push(node);
   return around;
-}
-
-function childAt({ children }: Node, offset: number): Node | undefined {
-  let [low, high] = [0, children.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if ((children[middle] as Node).start <= offset) low = middle;
-    else high = middle - 1;
-  }
-  const child = children[low];
-  return child && child.start <= offset && offset < child.end ? child : undefined;
 }
 
 function isOptionalBlock(block: Node | undefined): boolean {
@@ -65,7 +54,7 @@ function wordsOf(text: string, { start, end }: Span): string[] {
   const words: string[] = [];
   const pending: Token[] = (body === -1 ? tokens : tokens.slice(0, body)).toReversed();
   for (let token = pending.pop(); token && words.length < MOST_WORDS; token = pending.pop()) {
-    if (token.kind === 'group') pending.push(...token.children.toReversed());
+    if (token.kind === 'group') for (const child of token.children.toReversed()) pending.push(child);
     else if (token.kind !== 'punct') words.push(token.text.replaceAll(/\s|\\\r?\n/g, ''));
   }
   return words;

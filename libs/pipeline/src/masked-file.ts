@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { readText } from '@ultrarust/cargo';
-import { LineIndex, UserError } from '@ultrarust/core';
+import { groupBy, LineIndex, UserError } from '@ultrarust/core';
 import { secretSpans } from '@ultrarust/security';
 import type { Span, SyntaxTree } from '@ultrarust/syntax';
 import type { Session } from './session';
+
+const LONGEST_START = 32;
 
 /** A file as reports may show it. */
 export interface MaskedFile {
@@ -11,7 +13,8 @@ export interface MaskedFile {
   text: string;
   lines: LineIndex;
   tree?: SyntaxTree;
-  secrets: string[];
+  /** Its secrets and their longer lines: by the length of their start, then by that start. */
+  secrets: Map<number, Map<string, string[]>>;
 }
 
 export function readMasked({ workspace, sources }: Session, name: string): MaskedFile {
@@ -25,13 +28,19 @@ export function readMasked({ workspace, sources }: Session, name: string): Maske
       text: masked,
       lines: new LineIndex(masked),
       tree,
-      secrets: spans.map(({ start, end }) => text.slice(start, end)),
+      secrets: indexOf(spans.map(({ start, end }) => text.slice(start, end))),
     };
   } catch (error) {
     // A finding can stand in a file that is gone or unreadable. It then has no snippet.
-    if (error instanceof UserError) return { text: '', lines: new LineIndex(''), secrets: [] };
+    if (error instanceof UserError) return { text: '', lines: new LineIndex(''), secrets: new Map() };
     throw error;
   }
+}
+
+function indexOf(secrets: string[]): MaskedFile['secrets'] {
+  const parts = secrets.flatMap((secret) => [secret, ...secret.split(/\r?\n/).filter((line) => line.length >= 16)]);
+  const byLength = groupBy([...new Set(parts)], ({ length }) => Math.min(length, LONGEST_START));
+  return new Map([...byLength].map(([length, same]) => [length, groupBy(same, (part) => part.slice(0, length))]));
 }
 
 /** For what a tool said, which may quote a URL with a password or a line with a token. */

@@ -32,26 +32,38 @@ export function sealer(session: Session): (crate: string, drafts: Draft[]) => Fi
     const occurrences = new Map<string, number>();
     return [...distinct.values()].sort(byPlace).map((draft) => {
       const source = fileOf(draft.file);
-      const { start, end } = source.lines.lineSpan(draft.line);
       const masked = withoutSecrets(
         draft,
-        [draft, ...(draft.trace ?? [])].flatMap(({ file }) => fileOf(file).secrets),
+        [...new Set([draft, ...(draft.trace ?? [])].map(({ file }) => fileOf(file)))].flatMap((file) =>
+          secretsQuotedBy(draft, file),
+        ),
       );
       const anchor = anchorOf(masked, source);
       const identity = JSON.stringify([anchor, draft.subject === undefined && draft.file]);
       const occurrence = occurrences.get(identity) ?? 0;
       occurrences.set(identity, occurrence + 1);
       const fingerprint = sha256(`${identity} ${draft.subject === undefined ? occurrence : 0}`).slice(0, 32);
-      return { ...masked, crate, ...clip(source.text.slice(start, end), draft.col), anchor, fingerprint };
+      return { ...masked, crate, ...clip(source, draft), anchor, fingerprint };
     });
   };
 }
 
+/** A file can hold thousands of secrets and as many findings, so they are looked up by how they start. */
+function secretsQuotedBy(draft: Draft, { secrets }: MaskedFile): string[] {
+  if (secrets.size === 0) return [];
+  const { message, fix, subject = '', trace = [], edits = [] } = draft;
+  const texts = [message, fix, subject, ...trace.map((step) => step.message), ...edits.map((edit) => edit.replacement)];
+  const quoted = new Set<string>();
+  for (const text of texts)
+    for (const [length, byStart] of secrets)
+      for (let at = 0; at + length <= text.length; at++)
+        for (const secret of byStart.get(text.slice(at, at + length)) ?? []) quoted.add(secret);
+  return [...quoted];
+}
+
 function withoutSecrets(draft: Draft, secrets: string[]): Draft {
   if (secrets.length === 0) return draft;
-  const longestFirst = secrets
-    .flatMap((secret) => [secret, ...secret.split(/\r?\n/).filter((line) => line.length >= 16)])
-    .sort((a, b) => b.length - a.length);
+  const longestFirst = secrets.toSorted((a, b) => b.length - a.length);
   const mask = (text: string): string =>
     longestFirst.reduce((masked, secret) => masked.replaceAll(occurrencesOf(secret), '********'), text);
   return {
@@ -70,8 +82,10 @@ function occurrencesOf(secret: string): string | RegExp {
   return /^[a-z]{1,12}$/i.test(secret) ? new RegExp(`(?<=["':=])${secret}\\b`, 'g') : secret;
 }
 
-function clip(line: string, col: number): Pick<Finding, 'snippet' | 'snippetCol'> {
-  if (line.length <= SNIPPET_WIDTH) return { snippet: line, snippetCol: 1 };
+function clip({ text, lines }: MaskedFile, { line, col }: Draft): Pick<Finding, 'snippet' | 'snippetCol'> {
+  const { start, end } = lines.lineSpan(line);
+  if (end - start <= SNIPPET_WIDTH) return { snippet: text.slice(start, end), snippetCol: 1 };
   const skipped = Math.max(0, col - 1 - SNIPPET_LEAD);
-  return { snippet: [...line].slice(skipped, skipped + SNIPPET_WIDTH).join(''), snippetCol: skipped + 1 };
+  const to = Math.min(end, lines.offsetOf(line, skipped + 1 + SNIPPET_WIDTH));
+  return { snippet: text.slice(lines.offsetOf(line, skipped + 1), to), snippetCol: skipped + 1 };
 }

@@ -5,6 +5,7 @@ import { type ExternCrates, externCrates } from './names/extern-crates';
 import { MountedFile } from './names/mounted-file';
 import type { ItemResolution, Resolution } from './names/resolution';
 import { Resolver } from './names/resolver';
+import { PastLimit } from './parse/limits';
 import { type Node, nodeStartingAt } from './parse/node';
 import { likelyTextsOf } from './store/likely-files';
 import type { Depth } from './store/parse-cache';
@@ -85,7 +86,10 @@ export class Sources {
     const known = this.files.get(path);
     if (known) return known;
     const name = relativePath(this.workspace.root, path);
-    const file = new SourceFile(path, name, this.store.get(readText(path, name)));
+    const text = readText(path, name);
+    const parse = this.store.get(text);
+    if (parse instanceof PastLimit) throw parse.in(name, text);
+    const file = new SourceFile(path, name, parse);
     this.files.set(path, file);
     return file;
   }

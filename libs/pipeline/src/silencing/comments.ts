@@ -1,3 +1,4 @@
+import { countWhile } from '@ultrarust/core';
 import { lexSpan, type Node, type SourceFile, type Span } from '@ultrarust/syntax';
 
 /** `// ultrarust: allow(rule, …) -- reason` */
@@ -18,6 +19,8 @@ const FORM = /^\s*allow\s*\(([^()]*)\)\s*(?:--(.*))?$/s;
 const ATTRIBUTES_AND_SPACE = /(?:\s+|#!?\s*(?=\[))/y;
 
 const suppressionsByFile = new WeakMap<SourceFile, Suppression[]>();
+const stretchesByFile = new WeakMap<SourceFile, Suppression[][]>();
+const STRETCH_BITS = 12;
 
 export function suppressionsIn(file: SourceFile): Suppression[] {
   const known = suppressionsByFile.get(file);
@@ -35,6 +38,27 @@ export function suppressionsIn(file: SourceFile): Suppression[] {
   return suppressions;
 }
 
+/** Those that cover `offset`. They are kept by stretch of text, as a file can hold thousands, and as many findings. */
+export function suppressionsAt(file: SourceFile, offset: number): Suppression[] {
+  const stretches = stretchesByFile.get(file) ?? byStretch(suppressionsIn(file));
+  stretchesByFile.set(file, stretches);
+  return (stretches[offset >> STRETCH_BITS] ?? []).filter(
+    ({ covers }) => covers.start <= offset && offset <= covers.end,
+  );
+}
+
+function byStretch(suppressions: Suppression[]): Suppression[][] {
+  const stretches: Suppression[][] = [];
+  for (const suppression of suppressions) {
+    const { start, end } = suppression.covers;
+    for (let index = start >> STRETCH_BITS; index <= end >> STRETCH_BITS; index++) {
+      stretches[index] ??= [];
+      stretches[index]?.push(suppression);
+    }
+  }
+  return stretches;
+}
+
 function read(comment: string): Pick<Suppression, 'rules' | 'fault'> {
   const [whole, names = '', reason = ''] = FORM.exec(comment.replace(MARK, '').replace(/\*\/$/, '')) ?? [];
   const rules = names.split(',').flatMap((name) => name.trim() || []);
@@ -44,19 +68,15 @@ function read(comment: string): Pick<Suppression, 'rules' | 'fault'> {
 }
 
 /** After code it covers its own line. On a line of its own it covers the next item, statement, field or arm. */
-function reachOf(comment: Span, { text, tree }: SourceFile): Pick<Suppression, 'covers' | 'opensFile' | 'node'> {
-  const lineStart = text.lastIndexOf('\n', comment.start) + 1;
-  const lineEndFrom = (offset: number): number =>
-    text.includes('\n', offset) ? text.indexOf('\n', offset) : text.length;
+function reachOf(comment: Span, { text, tree, lines }: SourceFile): Pick<Suppression, 'covers' | 'opensFile' | 'node'> {
+  const lineAt = (offset: number): Span => lines.lineSpan(lines.locate('', offset, offset).line);
+  const lineStart = lineAt(comment.start).start;
+  const lineEndFrom = (offset: number): number => lineAt(offset).end;
   const next = nextCode(text, comment.end, tree.comments);
   let node = tree.root;
-  for (
-    let inner: Node | undefined = node;
-    inner && node.start !== next;
-    inner = inner.children.find(({ start, end }) => start <= next && next < end)
-  )
-    node = inner;
-  const first = node === tree.root ? (tree.root.children.find(({ start }) => start === next) ?? node) : node;
+  for (let inner: Node | undefined = node; inner && node.start !== next; inner = inner.childAt(next)) node = inner;
+  const opening = tree.root.childAt(next);
+  const first = node === tree.root ? (opening?.start === next ? opening : node) : node;
   if (text.slice(lineStart, comment.start).trim() !== '')
     return { covers: { start: lineStart, end: lineEndFrom(comment.end) }, opensFile: false, node: first };
   const startsHere = first.start === next && first !== tree.root;
@@ -70,20 +90,23 @@ function reachOf(comment: Span, { text, tree }: SourceFile): Pick<Suppression, '
 
 /** A finding about an item may stand in its attributes or its documentation, which the comment may follow. */
 function docsAbove(comment: Span, text: string): number {
-  const above = /(?:^[ \t]*(?:\/\/\/|#\[).*\r?\n)*[ \t]*$(?![\s\S])/m;
-  const before = text.slice(Math.max(0, comment.start - 10_000), comment.start);
-  return comment.start - (above.exec(before)?.[0].length ?? 0);
+  let start = text.lastIndexOf('\n', comment.start) + 1;
+  while (start > 1) {
+    const above = text.lastIndexOf('\n', start - 2) + 1;
+    if (!/^[ \t]*(\/\/\/|#\[)/.test(text.slice(above, start))) break;
+    start = above;
+  }
+  return start;
 }
 
 /** The offset of the first token from `offset` on that is no comment and no attribute. */
 function nextCode(text: string, offset: number, comments: Span[]): number {
-  const endOfComment = new Map(comments.filter(({ start }) => start >= offset).map(({ start, end }) => [start, end]));
   let at = offset;
   for (;;) {
     ATTRIBUTES_AND_SPACE.lastIndex = at;
     const [skipped] = ATTRIBUTES_AND_SPACE.exec(text) ?? [];
-    const afterComment = endOfComment.get(at);
-    if (afterComment !== undefined) at = afterComment;
+    const comment = comments[countWhile(comments.length, (index) => (comments[index] as Span).start < at)];
+    if (comment?.start === at) at = comment.end;
     else if (skipped === undefined) return at;
     else at = skipped.startsWith('#') ? endOfBrackets(text, at + skipped.length) : at + skipped.length;
   }

@@ -7,7 +7,7 @@ import { type Node, presenceOf, type SourceFile } from '@ultrarust/syntax';
 import { CATALOG } from '../catalog';
 import type { Session } from '../session';
 import { attemptAt } from './attempts';
-import { type Suppression, suppressionsIn } from './comments';
+import { type Suppression, suppressionsAt, suppressionsIn } from './comments';
 import { INVALID_SUPPRESSION, SILENCING_RULES, UNUSED_SUPPRESSION } from './rules';
 
 /** Applies the suppression comments to one stage's findings for one crate, and then reports on the comments. */
@@ -34,8 +34,8 @@ export class Suppressor {
     return drafts.filter((draft) => {
       const file = draft.compiler?.level === 'error' ? undefined : this.fileNamed(draft.file);
       const names = [draft.rule, ...(draft.compiler?.groups ?? []).filter((group) => group !== 'warnings')];
-      const silencing = (file ? suppressionsIn(file) : [])
-        .filter((comment) => !comment.fault && file && covers(comment, draft, file))
+      const silencing = (file ? commentsCovering(draft, file) : [])
+        .filter((comment) => !comment.fault)
         .flatMap((comment) =>
           comment.rules
             .filter((written) => names.includes(this.nameOf(written)))
@@ -125,13 +125,15 @@ export class Suppressor {
 
 const BUILT_IN = ruleLookup(CATALOG);
 
-function covers(comment: Suppression, draft: Draft, file: SourceFile): boolean {
+function commentsCovering(draft: Draft, file: SourceFile): Suppression[] {
+  const comments = suppressionsIn(file);
+  if (comments.length === 0) return comments;
   const isAboutFile = draft.line === 1 && draft.endLine === 1 && draft.endCol === 1;
-  if (isAboutFile) return comment.opensFile;
+  if (isAboutFile) return comments.filter(({ opensFile }) => opensFile);
   const [start, end] = [file.lines.offsetOf(draft.line, draft.col), file.lines.offsetOf(draft.endLine, draft.endCol)];
-  const isWithin = (offset: number): boolean => comment.covers.start <= offset && offset <= comment.covers.end;
   // A chain of calls is reported from its start, and the call at fault is its last.
-  return isWithin(start) || (isWithin(end) && !/[};]$/.test(file.text.slice(start, end)));
+  const offsets = /[};]/.test(file.text.charAt(end - 1)) ? [start] : [start, end];
+  return [...new Set(offsets.flatMap((offset) => suppressionsAt(file, offset)))];
 }
 
 function isConditional(node: Node): boolean {

@@ -20,12 +20,25 @@ export class Memo<Owner extends object, Answer> {
     const readsBefore = this.provisionalReads;
     known.set(question, { answers: [], provisional: true });
     this.depth++;
-    const answers = compute();
-    this.depth--;
+    let answers: Answer[];
+    try {
+      answers = compute();
+    } catch (error) {
+      // Left in place, the non-answer would pass for the truth in the next stage.
+      known.delete(question);
+      if (this.depth === 1) this.forgetProvisional();
+      throw error;
+    } finally {
+      this.depth--;
+    }
     const provisional = this.depth > 0 && this.provisionalReads !== readsBefore;
     known.set(question, { answers, provisional });
     if (provisional) this.toForget.push(() => known.delete(question));
-    if (this.depth === 0) for (const forget of this.toForget.splice(0)) forget();
+    if (this.depth === 0) this.forgetProvisional();
     return answers;
+  }
+
+  private forgetProvisional(): void {
+    for (const forget of this.toForget.splice(0)) forget();
   }
 }

@@ -1,3 +1,4 @@
+import { LIMITS, PastLimit } from '../parse/limits';
 import { type Module, modulePath, namedModuleOf, rootOf } from '../tree/module';
 import type { Import, Namespace, Visibility } from '../tree/outline';
 import type { ExternCrates } from './extern-crates';
@@ -9,6 +10,7 @@ import { external, type Resolution } from './resolution';
 /** Resolves paths through modules, imports, globs and crates. It knows nothing of nodes or of variables. */
 export class Resolver {
   private readonly memo = new Memo<Module, Resolution>();
+  private importsFollowed = 0;
 
   constructor(private readonly externCrates: ExternCrates) {}
 
@@ -33,7 +35,8 @@ export class Resolver {
   /** Replaces a type alias with what it stands for. */
   throughAliases(resolution: Resolution, seen: readonly object[] = []): Resolution[] {
     if (resolution.kind !== 'item' || !resolution.item.aliasOf || seen.includes(resolution.item)) return [resolution];
-    const { module, item, rest } = resolution;
+    const { module, item, rest, file } = resolution;
+    if (seen.length >= LIMITS.imports) throw new PastLimit('imports', item.start).in(file.name, file.text);
     return this.resolve(module, item.aliasOf ?? [], 'type')
       .flatMap((aliased) => this.descend([aliased], rest, 'value', module))
       .flatMap((aliased) => this.throughAliases(aliased, [...seen, item]));
@@ -79,7 +82,7 @@ export class Resolver {
       // Asking for a crate first spares most imports a search through the globs, and a clash would not compile.
       const crate = namespace === 'type' && !scope.isBlock ? this.crate(rootOf(scope), name) : [];
       if (crate.length > 0) return crate;
-      const globbed = this.globbed(scope, name, namespace, new Set([scope]));
+      const globbed = this.globbed(scope, name, namespace);
       if (!globbed.every(isGuess)) return globbed.filter((found) => !isGuess(found));
       if (scope.isBlock && scope.parent) return [...this.lexical(scope.parent, name, namespace), ...globbed];
       const path = namespace === 'macro' ? undefined : PRELUDE.get(name);
@@ -105,20 +108,19 @@ export class Resolver {
     const { module } = outer;
     if (name === 'super') return module.parent ? [{ kind: 'module', module: namedModuleOf(module.parent) }] : [];
     const found = this.memo.get(module, `member ${namespace} ${name}`, () =>
-      this.exported(module, name, namespace, module, new Set([module])),
+      this.exported(module, name, namespace, module),
     );
     // From another crate, a private import or item is not what the path means.
-    const visible =
-      rootOf(from) === rootOf(module) ? found : this.exported(module, name, namespace, from, new Set([module]));
+    const visible = rootOf(from) === rootOf(module) ? found : this.exported(module, name, namespace, from);
     return visible.length > 0
       ? visible
       : [{ kind: 'unknown', path: `${modulePath(module)}::${name}`, inWorkspace: true }];
   }
 
-  private exported(module: Module, name: string, namespace: Namespace, from: Module, seen: Set<Module>): Resolution[] {
+  private exported(module: Module, name: string, namespace: Namespace, from: Module): Resolution[] {
     const declared = this.declared(module, name, namespace, from);
     if (declared.length > 0) return declared;
-    const globbed = this.globbed(module, name, namespace, seen, from);
+    const globbed = this.globbed(module, name, namespace, from);
     return globbed.every(isGuess) ? globbed : globbed.filter((found) => !isGuess(found));
   }
 
@@ -156,7 +158,7 @@ export class Resolver {
         // In `use rand;` the path does not mean the import itself.
         const itself = entry.path.length === 1 && entry.name === first && module.target.edition !== '2015';
         const crate = itself && wanted === 'type' ? this.crate(rootOf(module), first) : [];
-        return crate.length > 0 ? crate : this.follow(module, entry.path, wanted, true);
+        return crate.length > 0 ? crate : this.followImport(module, entry, wanted);
       });
     const found = resolve(namespace);
     // An import of a function is no type, and must not hide a type of that name that a glob brings.
@@ -165,23 +167,45 @@ export class Resolver {
     return found.every(isUnknown) && entry.name !== '*' && !resolve(other).every(isUnknown) ? [] : found;
   }
 
-  private globbed(module: Module, name: string, namespace: Namespace, seen: Set<Module>, from = module): Resolution[] {
-    const globs = (namesOf(module).imports.get('*') ?? []).filter(({ visibility }) =>
-      isVisible(visibility, module, from),
-    );
-    const sources = globs
-      .flatMap((glob) => this.imported(module, glob, 'type'))
-      .flatMap((source) => this.throughAliases(source));
-    return distinct(
-      sources.flatMap((source): Resolution[] => {
-        // A guess on top of a guess would match anything.
-        if (source.kind === 'external') return source.viaGlob ? [] : [external(`${source.path}::${name}`, true)];
-        if (source.kind === 'item') return source.item.variants?.includes(name) ? [{ ...source, rest: [name] }] : [];
-        if (source.kind !== 'module' || seen.has(source.module)) return [];
-        seen.add(source.module);
-        return this.exported(source.module, name, namespace, module, seen);
-      }),
-    );
+  private followImport(module: Module, entry: Import, namespace: Namespace): Resolution[] {
+    const file =
+      this.importsFollowed >= LIMITS.imports && module.parts.find(({ scope }) => scope.imports.includes(entry))?.file;
+    if (file) throw new PastLimit('imports', entry.start).in(file.name, file.text);
+    this.importsFollowed++;
+    try {
+      return this.follow(module, entry.path, namespace, true);
+    } finally {
+      this.importsFollowed--;
+    }
+  }
+
+  /** Depth first, and without recursion, as globs can lead through every module of a crate. */
+  private globbed(module: Module, name: string, namespace: Namespace, from = module): Resolution[] {
+    const seen = new Set([module]);
+    const found: Resolution[][] = [];
+    const pending = this.globSources(module, from);
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { source, importer } = next;
+      // A guess on top of a guess would match anything.
+      if (source.kind === 'external' && !source.viaGlob) found.push([external(`${source.path}::${name}`, true)]);
+      if (source.kind === 'item' && source.item.variants?.includes(name)) found.push([{ ...source, rest: [name] }]);
+      if (source.kind !== 'module' || seen.has(source.module)) continue;
+      seen.add(source.module);
+      const declared = this.declared(source.module, name, namespace, importer);
+      if (declared.length > 0) found.push(declared);
+      else for (const further of this.globSources(source.module, importer)) pending.push(further);
+    }
+    return distinct(found.flat());
+  }
+
+  /** What the globs of `importer` that `from` may see import from, the last first. */
+  private globSources(importer: Module, from: Module): { source: Resolution; importer: Module }[] {
+    return (namesOf(importer).imports.get('*') ?? [])
+      .filter(({ visibility }) => isVisible(visibility, importer, from))
+      .flatMap((glob) => this.imported(importer, glob, 'type'))
+      .flatMap((source) => this.throughAliases(source))
+      .map((source) => ({ source, importer }))
+      .reverse();
   }
 }
 

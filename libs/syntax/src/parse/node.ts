@@ -1,3 +1,4 @@
+import { countWhile } from '@ultrarust/core';
 import type { Attribute } from './attributes';
 import { lexSpan, type Span, type Token } from './tokens';
 
@@ -54,6 +55,17 @@ export class Node implements Span {
     return this.children.find((child) => child.kind === kind);
   }
 
+  /** The child that holds `offset`. */
+  childAt(offset: number): Node | undefined {
+    const { children } = this;
+    const holds = (child: Node | undefined): boolean =>
+      child !== undefined && child.start <= offset && offset < child.end;
+    // Only the few children of a node that is made up for a macro may be out of order.
+    if (children.length <= 8) return children.find(holds);
+    const child = children[countWhile(children.length, (index) => (children[index] as Node).start <= offset) - 1];
+    return holds(child) ? child : undefined;
+  }
+
   /** The nearest ancestor of one of these kinds. */
   enclosing(...kinds: string[]): Node | undefined {
     let node = this.parent;
@@ -84,7 +96,6 @@ export function walk(root: Node, visit: (node: Node) => unknown): void {
 /** The node of this kind that starts at `start`. */
 export function nodeStartingAt(root: Node, start: number, kind: string): Node | undefined {
   let node: Node | undefined = root;
-  while (node && !(node.start === start && node.kind === kind))
-    node = node.children.find((child) => child.start <= start && start < child.end);
+  while (node && !(node.start === start && node.kind === kind)) node = node.childAt(start);
   return node;
 }

@@ -1,9 +1,10 @@
 import { type Context, parseCleanly, parseLeniently } from './fragment';
 import { dropInteriors } from './interiors';
 import { parseMacroBodies } from './macro-bodies';
+import { requireShallow } from './nesting';
 import type { Node } from './node';
 import { applyRewrites, blank } from './rewrite';
-import { type Lexed, lex, type Span, type Token } from './tokens';
+import { type Lexed, lexWithinLimits, type Span, type Token } from './tokens';
 
 export interface SyntaxTree {
   text: string;
@@ -17,17 +18,23 @@ export interface SyntaxTree {
 }
 
 /**
- * Parses a file of Rust. It never fails: faults in the text come back in `errors`.
+ * Parses a file of Rust. Faults in the text come back in `errors`. It throws only a `PastLimit`.
  * A caller with no use for most macro bodies can save their time with `wantsBody`.
  */
 export function parseRust(text: string, wantsBody?: (body: string) => boolean): SyntaxTree {
-  return parseLexed(text, lex(text), [], wantsBody);
+  return parseLexed(text, lexForParser(text), [], wantsBody);
 }
 
 /** Like `parseRust`, and far quicker, but parameters, fields and function bodies are empty unless they bear on the module tree. */
 export function parseDeclarations(text: string): SyntaxTree {
-  const lexed = lex(text);
+  const lexed = lexForParser(text);
   return parseLexed(text, lexed, dropInteriors(lexed.tokens));
+}
+
+function lexForParser(text: string): Lexed {
+  const lexed = lexWithinLimits(text);
+  requireShallow(lexed.tokens);
+  return lexed;
 }
 
 function parseLexed(

@@ -69,13 +69,13 @@ function takeAttribute(prepared: Prepared, siblings: readonly Token[], index: nu
   const span = blank(hash, content);
   prepared.rewrites.push(span);
 
-  let next = index + length + 1;
-  while (siblings[next]?.text === '#' && siblings[next + 1]?.text === '[') next += 2;
-  const [byPlace, place] = inner
-    ? [prepared.innerAttributes, groupStart]
-    : [prepared.outerAttributes, siblings[next]?.start];
-  if (place !== undefined)
-    byPlace.set(place, [...(byPlace.get(place) ?? []), ...readAttributes(content.children, span)]);
+  const [byPlace, place] = inner ? [prepared.innerAttributes, groupStart] : [prepared.outerAttributes, hash.start];
+  const attributes = byPlace.get(place) ?? [];
+  for (const attribute of readAttributes(content.children, span)) attributes.push(attribute);
+  // The outer attributes so far are handed on to the next token, which may start one more.
+  const next = inner ? place : siblings[index + length + 1]?.start;
+  byPlace.delete(place);
+  if (next !== undefined) byPlace.set(next, attributes);
   return length;
 }
 

@@ -4,6 +4,8 @@ import { splitTokens, type Token } from './tokens';
 
 /** Marks that macros put before a value, as tracing does in `info!(%path)`. */
 const SIGILS = ['%', '?', '@'];
+/** With more than these, a run is a table without commas, and trying each tail of it as Rust would be quadratic. */
+const MOST_DIVIDERS = 32;
 
 /** Like the other readings, this gives undefined if the tokens are something else. */
 export function asExpressions(context: Context, tokens: readonly Token[]): readonly Node[] | undefined {
@@ -51,7 +53,10 @@ export function asAnything(context: Context, tokens: readonly Token[], inBraces:
 function salvage(context: Context, tokens: readonly Token[]): readonly Node[] {
   const sigil = tokens.findIndex((token) => !SIGILS.includes(token.text));
   if (sigil > 0) return asAnything(context, tokens.slice(sigil), false);
-  const divider = tokens.findIndex((token) => token.text === ':' || token.text === '=');
+  const isDivider = ({ text }: Token): boolean => text === ':' || text === '=';
+  if (tokens.filter(isDivider).length > MOST_DIVIDERS)
+    return splitTokens(tokens, ':', '=').flatMap((side) => asAnything(context, side, false));
+  const divider = tokens.findIndex(isDivider);
   if (divider !== -1)
     return [tokens.slice(0, divider), tokens.slice(divider + 1)].flatMap((side) => asAnything(context, side, false));
   return tokens.flatMap((token) => {

@@ -1,3 +1,5 @@
+import { LIMITS, PastLimit } from './limits';
+
 /** Offsets into a file's text, in UTF-16 units. The end is exclusive. */
 export interface Span {
   start: number;
@@ -26,7 +28,8 @@ const SHEBANG = /#!(?!\s*\[)[^\n]*/y;
 const SPACE = /[\s\u0085\u200e\u200f]+/y;
 const LINE_COMMENT = /[^\r\n]*(?:\r(?!\n)[^\r\n]*)*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
-const STRING = /[bc]?"[^"\\]*(?:\\[\s\S][^"\\]*)*"|[bc]?r(#*)"[\s\S]*?"\1/y;
+const STRING_START = /[bc]?(?:r#{0,255})?"/y;
+const QUOTE_OR_ESCAPE = /"|\\[\s\S]/g;
 const CHARACTER = /b?'(?:[^'\\\n]|\\[^\n][^'\n]*)'/uy;
 const LIFETIME = /'(?:r#)?[_\p{XID_Start}]\p{XID_Continue}*/uy;
 const WORD = /(?:r#)?[_\p{XID_Start}]\p{XID_Continue}*/uy;
@@ -42,24 +45,42 @@ export function lex(text: string): Lexed {
   return lexPart(text, { start: 0, end: text.length });
 }
 
+/** Like `lex`, but throws as soon as there are too many tokens or open brackets, before they fill the memory. */
+export function lexWithinLimits(text: string): Lexed {
+  return lexPart(text, { start: 0, end: text.length }, true);
+}
+
 /** The tokens of a span that holds whole ones. */
 export function lexSpan(text: string, span: Span): Token[] {
   return lexPart(text, span).tokens;
 }
 
-function lexPart(text: string, part: Span): Lexed {
+function lexPart(text: string, part: Span, isLimited = false): Lexed {
   const lexed: Lexed = { tokens: [], comments: [], strings: [] };
   const open: { group: Token; siblings: Token[] }[] = [];
   let siblings = lexed.tokens;
   let at = part.start;
+  let count = 0;
+  /** The ends of strings that the rest of the text lacks. To search again would be quadratic. */
+  const absent: string[] = [];
 
   const endOf = (pattern: RegExp): number => {
     pattern.lastIndex = at;
     return pattern.test(text) ? pattern.lastIndex : 0;
   };
-  const take = (kind: Token['kind'], pattern: RegExp): boolean => {
-    const end = endOf(pattern);
+  const endOfString = (): number => {
+    const content = endOf(STRING_START);
+    if (content === 0) return 0;
+    const raw = text.slice(at, content - 1).split('r')[1];
+    const closer = raw === undefined ? '' : `"${raw}`;
+    const end = absent.includes(closer) ? 0 : endOfContent(text, content, closer);
+    if (end === 0 && !absent.includes(closer)) absent.push(closer);
+    return end;
+  };
+  const take = (kind: Token['kind'], pattern: RegExp): boolean => takeUpTo(kind, endOf(pattern));
+  const takeUpTo = (kind: Token['kind'], end: number): boolean => {
     if (end === 0) return false;
+    count++;
     const token = { kind, text: text.slice(at, end), start: at, end, children: NO_TOKENS };
     siblings.push(token);
     if (kind === 'string') lexed.strings.push(token);
@@ -73,11 +94,14 @@ function lexPart(text: string, part: Span): Lexed {
 
   if (at === 0 && endOf(SHEBANG) > 0) takeComment(endOf(SHEBANG));
   while (at < part.end) {
+    if (isLimited && count + lexed.comments.length > LIMITS.tokens) throw new PastLimit('tokens');
     const char = text.charAt(at);
     if (char === ' ' || char === '\n') at++;
     else if (char === '/' && text[at + 1] === '/') takeComment(endOf(LINE_COMMENT));
     else if (char === '/' && text[at + 1] === '*') takeComment(endOfBlockComment(text, at));
     else if (char === '(' || char === '[' || char === '{') {
+      if (isLimited && open.length === LIMITS.nesting) throw new PastLimit('nesting', at);
+      count++;
       const children: Token[] = [];
       const group: Token = { kind: 'group', text: char, start: at++, end: text.length, children };
       siblings.push(group);
@@ -93,7 +117,11 @@ function lexPart(text: string, part: Span): Lexed {
     } else if (char >= '0' && char <= '9') take('literal', NUMBER);
     else {
       const mayBeQuoted = char === '"' || char === "'" || char === 'b' || char === 'c' || char === 'r';
-      if (mayBeQuoted && (take('string', STRING) || take('literal', CHARACTER) || take('lifetime', LIFETIME))) continue;
+      if (
+        mayBeQuoted &&
+        (takeUpTo('string', endOfString()) || take('literal', CHARACTER) || take('lifetime', LIFETIME))
+      )
+        continue;
       if (take('word', WORD)) continue;
       const afterSpace = endOf(SPACE);
       if (afterSpace > 0) at = afterSpace;
@@ -101,6 +129,18 @@ function lexPart(text: string, part: Span): Lexed {
     }
   }
   return lexed;
+}
+
+/** 0 if the string never ends. Only a raw one has a `closer`. One regex for all of it would overflow on millions of escapes. */
+function endOfContent(text: string, start: number, closer: string): number {
+  if (closer !== '') {
+    const at = text.indexOf(closer, start);
+    return at === -1 ? 0 : at + closer.length;
+  }
+  QUOTE_OR_ESCAPE.lastIndex = start;
+  for (let mark = QUOTE_OR_ESCAPE.exec(text); mark; mark = QUOTE_OR_ESCAPE.exec(text))
+    if (mark[0] === '"') return QUOTE_OR_ESCAPE.lastIndex;
+  return 0;
 }
 
 function endOfBlockComment(text: string, start: number): number {

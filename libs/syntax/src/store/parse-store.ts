@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { PastLimit } from '../parse/limits';
 import type { SyntaxTree } from '../parse/parse';
 import type { Outline } from '../tree/outline';
 import { decodeOutline, decodeTree, type Encoded } from './encoding';
@@ -22,7 +23,7 @@ export class Parse {
 
 /** Gives each text's parse from the first that has it: this run, another thread, the cache, the parser. */
 export class ParseStore {
-  private readonly parses = new Map<string, Parse>();
+  private readonly parses = new Map<string, Parse | PastLimit>();
   private pool: ParsePool | undefined;
 
   constructor(private readonly depth: Depth) {}
@@ -36,7 +37,7 @@ export class ParseStore {
     this.pool = new ParsePool(jobs, this.depth);
   }
 
-  get(text: string): Parse {
+  get(text: string): Parse | PastLimit {
     const known = this.parses.get(text);
     if (known) return known;
     for (let spare = this.pool?.spareJob(text); spare !== undefined; spare = this.pool?.spareJob(text))
@@ -44,18 +45,24 @@ export class ParseStore {
     return this.load(text);
   }
 
-  private load(text: string): Parse {
+  private load(text: string): Parse | PastLimit {
     const parse = this.parses.get(text) ?? this.obtain(text);
     this.parses.set(text, parse);
     return parse;
   }
 
-  private obtain(text: string): Parse {
+  private obtain(text: string): Parse | PastLimit {
     const fromThread = this.pool?.take(text);
     const cachePath = fromThread ? undefined : cachePathOf(text, this.depth);
     const stored = fromThread ?? readParse(cachePath);
     if (stored) return new Parse(text, decodeOutline(stored, text), stored);
-    const { tree, outline, encoded } = parseAndKeep(text, this.depth, cachePath);
-    return new Parse(text, outline, encoded, tree);
+    try {
+      const { tree, outline, encoded } = parseAndKeep(text, this.depth, cachePath);
+      return new Parse(text, outline, encoded, tree);
+    } catch (error) {
+      // It is no fault of the file that is being waited for, if this is a spare job.
+      if (error instanceof PastLimit) return error;
+      throw error;
+    }
   }
 }

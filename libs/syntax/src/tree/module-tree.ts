@@ -5,6 +5,7 @@ import { UserError, underscored } from '@ultrarust/core';
 import type { ExternCrates } from '../names/extern-crates';
 import { type Presence, rarerOf } from '../parse/attributes';
 import { BODY_SYNTAX } from '../parse/known-macros';
+import { LIMITS, PastLimit } from '../parse/limits';
 import { argumentsOf } from './call-arguments';
 import { scopeOfLines } from './macros/expansion-scope';
 import {
@@ -78,6 +79,17 @@ class TreeBuilder {
   }
 
   build(): ModuleTree {
+    try {
+      return this.grow();
+    } catch (error) {
+      // Past a limit. What is mounted so far is still checked.
+      if (!(error instanceof UserError)) throw error;
+      this.tree.errors.push(error.message);
+      return { ...this.tree, unresolved: [] };
+    }
+  }
+
+  private grow(): ModuleTree {
     const { root } = this.tree;
     this.mount(ownsItsFolder(this.target.path), { module: root, presence: root.presence, trail: [] });
     // Calls wait until the plain modules are in, since a macro may be defined in any of them.
@@ -115,6 +127,7 @@ class TreeBuilder {
     }
     const identity = realpathSync.native(path);
     if (at.trail.includes(identity)) return;
+    if (this.tree.mounts.length >= LIMITS.modules) throw new PastLimit('modules').in(file.name, '');
     const presence = rarerOf(at.presence, file.outline.presence);
     if (at.module.parts.length === 0) at.module.presence = presence;
     this.tree.mounts.push({ file, module: at.module, presence, assumedFrom });
@@ -131,6 +144,10 @@ class TreeBuilder {
 
   private addScope(scope: Scope, site: Site): void {
     const { module, file } = site;
+    let depth = 0;
+    for (let outer = module.parent; outer; outer = outer.parent) depth++;
+    if (Math.max(depth, site.trail.length - 1) > LIMITS.moduleDepth)
+      throw new PastLimit('moduleDepth').in(file.name, '');
     module.parts.push({ file, scope });
     for (const definition of scope.macros)
       this.macros.set(definition.name, [...(this.macros.get(definition.name) ?? []), { definition, file }]);
