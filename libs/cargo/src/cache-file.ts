@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { sha256 } from '@ultrarust/core';
+import { BUILD_ID, IS_BUNDLED, sha256 } from '@ultrarust/core';
 import { cacheDir } from './dirs';
 import { writeWhole } from './write-whole';
 
@@ -9,6 +9,17 @@ const DIGEST_LINE_BYTES = 65;
 /** The file for `key` in the folder `format`, whose name changes whenever the content's shape or meaning does. */
 export function cacheFile(format: string, key: string): string {
   return join(cacheDir(), format, sha256(key));
+}
+
+/** Keeps plain data that follows from `key` alone. Run from source, nothing tells two versions of `derive` apart, so it is not kept. */
+export function derivedOnce<Value>(format: string, key: string, derive: () => Value): Value {
+  if (!IS_BUNDLED) return derive();
+  const path = cacheFile(format, `${BUILD_ID} ${key}`);
+  const kept = readCacheFile<Value>(path);
+  if (kept !== undefined) return kept;
+  const value = derive();
+  writeCacheFile(path, value);
+  return value;
 }
 
 /** Undefined if the file is missing or damaged. */

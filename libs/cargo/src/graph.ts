@@ -52,6 +52,29 @@ export function cratesOnDisk({ graph }: Workspace, crate: Crate): Map<Dependency
   );
 }
 
+/** The first step of `dependenciesOf`. `asDependency` leaves out the dev-dependencies. */
+export function directDependenciesOf(workspace: Workspace, crate: Crate, asDependency: boolean): Crate[] {
+  const edges = [...cratesOnDisk(workspace, crate)].filter(([{ kind }]) => kind !== 'dev' || !asDependency);
+  return [...new Set(edges.map(([, used]) => used))];
+}
+
+/** Whether some crate is built with itself. Cargo refuses that, but the source stages do not ask Cargo. */
+export function hasBuildCycle(workspace: Workspace): boolean {
+  const crates = workspace.graph.mapNodes((_dir, { crate }) => crate);
+  const usedBy = (crate: Crate): Crate[] => directDependenciesOf(workspace, crate, true);
+  const users = new Map<Crate, number>();
+  for (const used of crates.flatMap(usedBy)) users.set(used, (users.get(used) ?? 0) + 1);
+  // The list grows while it is walked, by each crate whose last user was taken away.
+  const free = crates.filter((crate) => !users.has(crate));
+  for (const crate of free) {
+    for (const used of usedBy(crate)) {
+      users.set(used, (users.get(used) ?? 0) - 1);
+      if (users.get(used) === 0) free.push(used);
+    }
+  }
+  return free.length < crates.length;
+}
+
 function patchResolver(root: TomlFile, load: Load): (dependency: Dependency) => Crate | undefined {
   const patches = Object.keys(root.table(['patch']) ?? {}).flatMap((source) =>
     Object.keys(root.table(['patch', source]) ?? {}).map((name) => {

@@ -1,9 +1,9 @@
-export { cacheFile, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
+export { cacheFile, derivedOnce, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
 export { cargoConfigPaths } from './config-paths';
 export { cacheDir, cargoHome, configDir, lastingCacheDir, useThrowawayCache } from './dirs';
 export { cargoFlags, packageFlag } from './flags';
 export { askGit, REPOSITORY_VARIABLES, WITHOUT_REPOSITORY } from './git';
-export { cratesOnDisk, dependenciesOf } from './graph';
+export { cratesOnDisk, dependenciesOf, directDependenciesOf, hasBuildCycle } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
 export {
   type BuildScriptRun,

@@ -1,12 +1,21 @@
 import { type AST, parseTOML } from 'toml-eslint-parser';
+import { derivedOnce } from './cache-file';
 
 type Path = (string | number)[];
+
+/** A shorter text is parsed sooner than it is looked up. */
+const LEAST_CACHED_LENGTH = 500;
 
 /**
  * The offsets of every key and array element, by its path as JSON. smol-toml keeps no positions,
  * so this second, slower parse runs only for files that a message has to point into.
  */
 export function keySpans(text: string): Map<string, [number, number]> {
+  if (text.length < LEAST_CACHED_LENGTH) return findSpans(text);
+  return new Map(derivedOnce('toml-spans-1', text, () => [...findSpans(text)]));
+}
+
+function findSpans(text: string): Map<string, [number, number]> {
   const spans = new Map<string, [number, number]>();
 
   function record(path: Path, range: [number, number]): void {

@@ -2,7 +2,7 @@ import type { Crate } from '@ultrarust/cargo';
 import { BUILD_ID, type Draft, type Finding, type Stage, type StageResult, WHOLE_WORKSPACE } from '@ultrarust/core';
 import { checkModulesTogether, layerSources, type ModuleFacts } from '@ultrarust/modules';
 import { checkExceptions, exceptionsDigest } from '@ultrarust/supply-chain';
-import { digestOf } from './inputs/digests';
+import { digestOf } from './inputs/digest-of';
 import { baselineDigest, levelInputs } from './inputs/silencing';
 import { requestFor } from './run';
 import { sealer } from './seal';

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
 import { isInside, relativePath } from '@ultrarust/core';
 import { type FolderListing, listRustFiles } from './package-files';
-import { buildScriptReferencesIn, type Reference, referencesIn } from './references';
+import type { Reference } from './references';
+import { scanFile } from './scan-file';
 import { dependsOnMountingCrate } from './tree/macros/known-macros';
 import type { ModuleTree } from './tree/module-tree';
 
@@ -23,12 +24,13 @@ export interface Footprint {
   hasUndeclaredFiles: boolean;
   /** Whether a macro may mount whatever a folder holds, so that deleting a file elsewhere may change the crate. */
   mayListFolders: boolean;
+  /** The SHA-256 of each file of code that could be read, as it was when the rest of this was found. */
+  hashes: ReadonlyMap<string, string>;
 }
 
 type Found = Reference & { file: string; target: string };
 
 const TEST_FOLDERS = ['tests', 'benches', 'examples'];
-const MODULE_NAME = /\bmod\s+(?:r#)?(\w+)/g;
 
 /**
  * Finds a crate's footprint, erring on the side of too much. It runs whenever Nx builds its graph, so
@@ -39,11 +41,14 @@ export function footprintOf(crate: Crate, trees: () => ModuleTree[]): Footprint 
   const ownFiles = new Set(own.rustFiles);
   const roots = crate.targets.map(({ path }) => path);
   const moduleNames = new Set<string | undefined>();
+  const hashes = new Map<string, string>();
   const scan = (file: string): Found[] => {
-    const text = readOrNothing(file);
-    for (const [, name] of text.matchAll(MODULE_NAME)) moduleNames.add(name);
     const isBuildScript = crate.targets.some(({ kind, path }) => kind === 'build' && path === file);
-    return [...referencesIn(text), ...(isBuildScript ? buildScriptReferencesIn(text) : [])].map((reference) => ({
+    const scanned = scanFile(file, isBuildScript);
+    if (!scanned) return [];
+    hashes.set(file, scanned.hash);
+    for (const name of scanned.moduleNames) moduleNames.add(name);
+    return scanned.references.map((reference) => ({
       ...reference,
       file,
       target: resolve(reference.fromPackage ? crate.dir : dirname(file), reference.path),
@@ -75,6 +80,7 @@ export function footprintOf(crate: Crate, trees: () => ModuleTree[]): Footprint 
   return {
     own,
     otherCode,
+    hashes,
     data: sorted(withLinkTargets(all.filter(({ kind }) => kind === 'data').map(({ target }) => target))),
     testFolders: own.links.length > 0 ? [] : testFolders.filter((folder) => isOnlyForTests(folder, crate, all)),
     variables: sorted(all.filter(({ kind }) => kind === 'variable').map(({ path }) => path)),
@@ -109,18 +115,9 @@ function isOnlyForTests(folder: string, crate: Crate, references: Found[]): bool
 }
 
 function withLinkTargets(paths: string[]): string[] {
-  return paths.flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : [path]));
+  return paths.flatMap((path) => (existsSync(path) ? [path, realpathSync.native(path)] : [path]));
 }
 
 function sorted(texts: string[]): string[] {
   return [...new Set(texts)].sort();
-}
-
-/** A file that cannot be read refers to nothing. The stage that needs it says why. */
-function readOrNothing(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
 }

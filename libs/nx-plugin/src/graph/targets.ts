@@ -31,7 +31,7 @@ export function targetsOf(
       executor: STAGE_EXECUTOR,
       options: task,
       cache: true,
-      inputs: [...digestInputs(task), ...variableInputs(variablesOf(session, crate, stage)), NO_NPM_PACKAGES],
+      inputs: [...digestInputs(task), ...variableInputs(() => variablesOf(session, crate, stage)), NO_NPM_PACKAGES],
       outputs: [`{workspaceRoot}/${resultPath(task)}`],
       metadata: { description: `Finds what the ${stage} stage has to report. The target ${names.gate} judges it.` },
     };
@@ -46,7 +46,7 @@ export function targetsOf(
       dependsOn: STAGES.map((stage) => names[stage]),
       inputs: [
         ...digestInputs(gate),
-        ...variableInputs([MODE_VARIABLE]),
+        ...variableInputs(() => [MODE_VARIABLE]),
         { dependentTasksOutputFiles: '**/*.json' },
         NO_NPM_PACKAGES,
         ...fileInputs(nxRoot, session, crate),

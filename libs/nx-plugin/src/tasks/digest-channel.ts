@@ -19,10 +19,12 @@ const RUN_VARIABLE = 'ULTRARUST_RUN';
 const RUNS = `${SCRATCH}/runs`;
 const KEEP_RUNS_MS = 24 * 60 * 60 * 1000;
 
+let isRecentNx: boolean | undefined;
+
 /** Nx copies the environment for each task, so a variable per task is quadratic. Older versions have no other way. */
 function hashesIgnoredFiles(): boolean {
-  const { version } = createRequire(import.meta.url)('nx/package.json') as { version: string };
-  return gte(version, '24.1.0');
+  isRecentNx ??= gte(createRequire(import.meta.url)('nx/package.json').version, '24.1.0');
+  return isRecentNx;
 }
 
 const fileOf = (task: Task): string => `${SCRATCH}/digests/${taskKey(task)}`;
@@ -44,8 +46,8 @@ export function digestInputs(task: Task): NonNullable<TargetConfiguration['input
  * Nx 22's daemon, in which the digests are made, keeps a variable that a later run has unset. Nx hashes these
  * inputs with the run's true values, so such a run misses the cache, and then fails the check of its digest.
  */
-export function variableInputs(names: string[]): { env: string }[] {
-  return hashesIgnoredFiles() ? [] : [...new Set(names)].sort().map((env) => ({ env }));
+export function variableInputs(names: () => string[]): { env: string }[] {
+  return hashesIgnoredFiles() ? [] : [...new Set(names())].sort().map((env) => ({ env }));
 }
 
 /** Why a task's digest may differ after it ran. */

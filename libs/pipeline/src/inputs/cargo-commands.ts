@@ -7,7 +7,7 @@ import { toolchainDigest } from '@ultrarust/lint';
 import { closureOf } from '@ultrarust/supply-chain';
 import { globSync } from 'tinyglobby';
 import type { Session } from '../session';
-import { digestOf } from './digests';
+import { digestOf } from './digest-of';
 import { InputFiles, unignoredFiles } from './files';
 import { buildSettingsOf, layoutOf, sharedBuildSettingsOf } from './manifests';
 

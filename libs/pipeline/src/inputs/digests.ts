@@ -1,5 +1,5 @@
-import { type Crate, dependenciesOf } from '@ultrarust/cargo';
-import { BUILD_ID, getOrSet, type Stage, sha256, UserError } from '@ultrarust/core';
+import type { Crate } from '@ultrarust/cargo';
+import { BUILD_ID, getOrSet, type Stage, UserError } from '@ultrarust/core';
 import { clippyInputs, customRuleInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
 import { moduleInputs } from '@ultrarust/modules';
 import { isEnabled, type Policy } from '@ultrarust/policy';
@@ -8,17 +8,21 @@ import { RULES, stagesOf } from '../catalog';
 import { requestFor } from '../run';
 import type { Session } from '../session';
 import { sessionsOf } from '../silencing/floors';
+import { closureDigests, type ReadCrate } from './closure-digests';
+import { digestOf } from './digest-of';
 import { InputFiles } from './files';
 import { buildSettingsOf, layoutOf, lintTablePlacesOf, provenanceOf, sharedBuildSettingsOf } from './manifests';
 import { baselineDigest, levelInputs, silencingInputs } from './silencing';
 
 /**
  * Digests of all that a stage's result depends on, and of little else. Equal digests mean equal
- * results, on any machine and at any path. One instance sees the files as they were when it first read them.
+ * results, on any machine and at any path. A session sees the files as they were when it first read them, so
+ * looking for changes takes a new session.
  */
 export class InputDigests {
   readonly files: InputFiles;
-  private readonly parts = new Map<string, Promise<string>>();
+  private readonly closures = new Map<string, ReturnType<typeof closureDigests>>();
+  private toolchain: Promise<string> | undefined;
   private readonly featuresOf: ReturnType<typeof resolveFeatures>;
 
   constructor(
@@ -46,11 +50,8 @@ export class InputDigests {
 
   private async inputsOf(session: Session, crate: Crate, stage: Stage): Promise<unknown> {
     const { workspace, sources, policyOf } = session;
-    const crates = [crate, ...dependenciesOf(workspace, crate)];
-    const ofEach = (part: string, read: (each: Crate, asDependency: boolean) => unknown): Promise<string[]> =>
-      Promise.all(
-        crates.map((each) => this.once(`${part} ${each === crate} ${each.dir}`, () => read(each, each !== crate))),
-      );
+    const ofEach = (part: string, read: ReadCrate): Promise<string> =>
+      getOrSet(this.closures, part, () => closureDigests(workspace, read))(crate);
     const codeOf = (each: Crate, asDependency: boolean): unknown => [
       layoutOf(workspace, each),
       this.files.digest(this.files.code(each, asDependency)),
@@ -83,13 +84,12 @@ export class InputDigests {
           this.files.digest(await this.files.compiled(each, asDependency)),
           this.files.variables(each),
         ]);
-        const shared = this.once('toolchain', async () => [
-          await toolchainDigest(workspace.root),
-          sharedBuildSettingsOf(workspace),
-        ]);
+        this.toolchain ??= toolchainDigest(workspace.root).then((toolchain) =>
+          digestOf([toolchain, sharedBuildSettingsOf(workspace)]),
+        );
         return Promise.all([
           onDisk,
-          shared,
+          this.toolchain,
           this.builtPackages(crate),
           this.files.configDigest(crate),
           lintTablePlacesOf(workspace, crate),
@@ -115,10 +115,6 @@ export class InputDigests {
       throw error;
     }
   }
-
-  private once(key: string, read: () => unknown): Promise<string> {
-    return getOrSet(this.parts, key, () => Promise.resolve(read()).then(digestOf));
-  }
 }
 
 /** Which rules are on, but not whether they warn or deny, and the settings that the stage's rules read. */
@@ -137,8 +133,4 @@ function policyInputs(policy: Policy, stage: Stage): unknown {
   return stage === 'lint'
     ? [ofSource, settings['max-generic-depth'], clippyInputs(policy), customRuleInputs(policy)]
     : ofSource;
-}
-
-export function digestOf(value: unknown): string {
-  return sha256(JSON.stringify(value, (_key, inner) => (typeof inner === 'bigint' ? String(inner) : inner)));
 }

@@ -32,7 +32,8 @@ export class InputFiles {
 
   /** A crate's Rust source; `asDependency` leaves out what only its own tests are made of. */
   code(crate: Crate, asDependency: boolean): string[] {
-    const { own, otherCode } = this.session.sources.footprint(crate);
+    const { own, otherCode, hashes } = this.session.sources.footprint(crate);
+    for (const [path, hash] of hashes) if (!this.hashes.has(path)) this.hashes.set(path, hash);
     return this.without(crate, asDependency, [...own.rustFiles, ...otherCode]);
   }
 
@@ -190,6 +191,6 @@ function throughFolderLink(path: string): string[] {
     !statSync(path).isDirectory()
   )
     return [path];
-  if (basename(path) === 'node_modules' || isInside(realpathSync(path), path)) return [];
+  if (basename(path) === 'node_modules' || isInside(realpathSync.native(path), path)) return [];
   return globSync('**', { cwd: path, ignore: ['**/{target,node_modules}/**'] }).map((name) => join(path, name));
 }
