@@ -4,8 +4,8 @@ import { defineBaseline } from './define/baseline';
 import { defineCache } from './define/cache';
 import { defineCheck } from './define/check';
 import { defineConfig } from './define/config';
-import { defineHook } from './define/hook';
 import { defineExplain } from './define/explain';
+import { defineHook } from './define/hook';
 import { defineInit } from './define/init';
 import { defineMods } from './define/mods';
 import { defineModules } from './define/modules';
@@ -59,7 +59,7 @@ export async function main(args: string[]): Promise<number> {
   }
 }
 
-function createProgram(finish: (exitCode: number) => void): Command {
+export function createProgram(finish: (exitCode: number) => void): Command {
   const program = new Command('ultrarust')
     .description('The merge gate for Cargo workspaces: supply chain, lint, security and module policy.')
     .version(VERSION)
