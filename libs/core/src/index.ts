@@ -9,7 +9,6 @@ export {
   type Location,
   SEVERITIES,
   type Severity,
-  type Source,
   type TraceStep,
 } from './finding';
 export { countWhile, LineIndex } from './lines';

@@ -11,7 +11,6 @@ export type {
   Entry,
   GraphContent,
   GraphEntry,
-  GraphLink,
   GraphView,
   Reach,
   TreeEntry,

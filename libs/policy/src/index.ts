@@ -2,7 +2,7 @@ export { customRulesOf, reachOf, rulesOf } from './custom-rules';
 export type { CustomRule } from './custom-schema';
 export { choosesOwnFeatures } from './features';
 export { coversFile, declaredInputs, excludesFile, isDeclaredInput } from './files';
-export { DEFAULT_PROVIDER, type HookEntry } from './hook-schema';
+export { DEFAULT_PROVIDER } from './hook-schema';
 export { isEnabled, levelOf, levelOfCompilerFinding, reportsConfidence, runsStage } from './levels';
 export { type Lock, lockOn, stageOfKey } from './locks/lock';
 export { type ModOptions, type ModuleOptions, readModFile } from './mods-schema';
