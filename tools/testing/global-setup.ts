@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 /** Gives the run one scratch folder, and keeps tests away from the user's own cache and settings. */
 export default function setup(): () => void {
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ultrarust-test-')));
+  const scratch = realpathSync.native(mkdtempSync(join(tmpdir(), 'ultrarust-test-')));
   process.env.ULTRARUST_TEST_SCRATCH = scratch;
   process.env.ULTRARUST_CACHE_DIR = join(scratch, 'cache');
   process.env.ULTRARUST_CONFIG_DIR = join(scratch, 'no-config');

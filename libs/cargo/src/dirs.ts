@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { onExit } from 'signal-exit';
 
 export function cargoHome(): string {
   return resolve(process.env.CARGO_HOME || join(homedir(), '.cargo'));
@@ -27,7 +28,7 @@ export function useThrowawayCache(): void {
   setAside = lastingCacheDir();
   const dir = mkdtempSync(join(tmpdir(), 'ultrarust-cache-'));
   process.env.ULTRARUST_CACHE_DIR = dir;
-  process.once('exit', () => rmSync(dir, { recursive: true, force: true }));
+  onExit(() => rmSync(dir, { recursive: true, force: true }));
 }
 
 /** UltraRust's folder in the user's config directory. It may not exist. */

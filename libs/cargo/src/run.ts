@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { basename } from 'node:path';
 import { UserError } from '@ultrarust/core';
+import { onExit } from 'signal-exit';
 import { endProcessTree } from './process-tree';
 
 export interface ToolOptions {
@@ -31,7 +32,7 @@ const INSTALL_HINTS: Record<string, string> = {
  */
 export async function runTool(program: string, args: string[], options: ToolOptions): Promise<ToolRun> {
   // Loaded late: it is slow to import, and the source stages start no process.
-  const [{ execa }, { onExit }] = await Promise.all([import('execa'), import('signal-exit')]);
+  const { execa } = await import('execa');
   const tap = (onLine: ((line: string) => void) | undefined) =>
     function* (line: unknown): Generator<unknown> {
       onLine?.(String(line));

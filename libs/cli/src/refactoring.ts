@@ -21,7 +21,7 @@ export interface RefactorOptions {
 
 /** Undoes a refactoring that was killed in the workspace around the folder `path`. Call it before reading that workspace. */
 export function recover(path: string): void {
-  const dir = realpathSync(dirname(findManifest(path)));
+  const dir = realpathSync.native(dirname(findManifest(path)));
   const outcome = recoverWorkspace(findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd()));
   if (outcome) note(outcome);
 }

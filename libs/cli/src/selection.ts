@@ -22,7 +22,7 @@ export interface Selection {
 export function select(path: string | undefined, options: SelectionOptions): Selection {
   if (path !== undefined && options.projectDir !== undefined)
     throw new UserError('Give a path or --project-dir, not both.');
-  const dir = realpathSync(dirname(findManifest(path ?? options.projectDir ?? '.')));
+  const dir = realpathSync.native(dirname(findManifest(path ?? options.projectDir ?? '.')));
   const root = findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd());
   const session = openSession(root, {
     configFile: options.config,

@@ -15,7 +15,7 @@ export const STATE_FOLDER = 'ultrarust';
 
 export async function repositoryAround(dir: string): Promise<Repository> {
   const top = await workingTreeOf(dir);
-  const commonDir = realpathSync(resolve(top, await git(top, ['rev-parse', '--git-common-dir'])));
+  const commonDir = realpathSync.native(resolve(top, await git(top, ['rev-parse', '--git-common-dir'])));
   return { top, commonDir, stateDir: join(commonDir, STATE_FOLDER) };
 }
 

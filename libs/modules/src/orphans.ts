@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { compareText, groupBy, isInside, relativePath, type TraceStep } from '@ultrarust/core';
-import { listRustFiles, type Module } from '@ultrarust/syntax';
+import { listRustFiles, type Module, opensAsDoc, type SourceFile } from '@ultrarust/syntax';
 import type { Subject } from './module-rule';
 import { filesUsedByOtherCrates, sourceFolders } from './shared-files';
 
@@ -39,10 +39,13 @@ export function orphansOf(subject: Searched): Orphan[] {
   const mountsByPath = groupBy(mounts, ({ file }) => file.path);
   const mounted = new Set(mountsByPath.keys());
   const certain = mounts.filter(({ assumedFrom }) => !assumedFrom).map(({ file }) => file.path);
-  const reads = source.trees.flatMap((tree) => tree.reads).filter((path) => existsSync(path));
-  const used = new Set([...new Set([...certain, ...reads])].map((path) => realpathSync(path)));
+  const reads = [
+    ...source.trees.flatMap((tree) => tree.reads),
+    ...source.files.flatMap(({ file }) => includedByDocTests(file)),
+  ].filter((path) => existsSync(path));
+  const used = new Set([...new Set([...certain, ...reads])].map((path) => realpathSync.native(path)));
   const candidates = new Set(sourceFolders(crate).flatMap((folder) => candidatesIn(folder, subject, mounted)));
-  const unused = [...candidates].filter((path) => !used.has(realpathSync(path)));
+  const unused = [...candidates].filter((path) => !used.has(realpathSync.native(path)));
   const shared = unused.length > 0 ? filesUsedByOtherCrates(workspace, crate, sources) : [];
 
   const ownerOf = (dir: string) =>
@@ -79,6 +82,15 @@ export function orphansOf(subject: Searched): Orphan[] {
       };
     })
     .sort((a, b) => compareText(a.file, b.file));
+}
+
+function includedByDocTests({ path, tree: { text, comments } }: SourceFile): string[] {
+  if (!text.includes('include')) return [];
+  return comments
+    .map(({ start, end }) => text.slice(start, end))
+    .filter((comment) => opensAsDoc(comment))
+    .flatMap((comment) => [...comment.matchAll(/\binclude(?:_str|_bytes)?!\("([^"]+\.rs)"\)/g)])
+    .map(([, name = '']) => join(dirname(path), name));
 }
 
 function candidatesIn(folder: string, { crate }: Searched, mounted: Set<string>): string[] {

@@ -56,7 +56,7 @@ export async function pathsBetween(top: string, from: string, to?: string): Prom
 
 export async function workingTreeOf(dir: string): Promise<string> {
   const { exitCode, stdout, stderr } = await tryGit(dir, ['rev-parse', '--show-toplevel']);
-  if (exitCode === 0) return realpathSync(stdout);
+  if (exitCode === 0) return realpathSync.native(stdout);
   throw new UserError(`${resolve(dir)} is in no git working tree, so what changed is unknown. git said: ${stderr}`);
 }
 

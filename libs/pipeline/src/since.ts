@@ -22,7 +22,10 @@ export function affectedBy(session: Session, { top, paths }: Changes, configFile
   // A submodule or a link stands for all that lies below it.
   const isChanged = (path: string): boolean => foldersUpFrom(path).some((each) => changed.has(each));
   const hasNewManifest = workspace.graph.someNode(isChanged);
-  if (hasNewManifest || (configFile !== undefined && existsSync(configFile) && isChanged(realpathSync(configFile))))
+  if (
+    hasNewManifest ||
+    (configFile !== undefined && existsSync(configFile) && isChanged(realpathSync.native(configFile)))
+  )
     return { crates: workspace.members, wholeWorkspace: true };
 
   const matched = new Map<string, boolean>();

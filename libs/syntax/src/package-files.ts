@@ -17,7 +17,7 @@ export interface FolderListing {
 export function listRustFiles(dir: string): FolderListing {
   const listing: FolderListing = { rustFiles: [], packages: [], otherProjects: [], links: [] };
   const visit = (folder: string, trail: readonly string[]): void => {
-    const real = realpathSync(folder);
+    const real = realpathSync.native(folder);
     if (trail.includes(real)) return;
     for (const entry of entriesOf(folder)) {
       const path = join(folder, entry.name);

@@ -28,7 +28,7 @@ export async function runHook(name: HookName, path: string, { remote }: { remote
   for (const variable of REPOSITORY_VARIABLES) delete process.env[variable];
   const repository = await repositoryAround('.');
   const { top } = repository;
-  const folder = relativePath(top, existsSync(path) ? realpathSync(path) : resolve(path));
+  const folder = relativePath(top, existsSync(path) ? realpathSync.native(path) : resolve(path));
   if (name === 'agent') {
     const answer = await answerAgent(await text(process.stdin), top, folder, checkChanges);
     await new Promise((done) => process.stdout.write(`${JSON.stringify(answer)}\n`, done));

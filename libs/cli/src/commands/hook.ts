@@ -27,7 +27,7 @@ export async function install(path: string, options: HookOptions): Promise<numbe
     return EXIT.incomplete;
   }
   const [, cli] = process.argv;
-  applyHookPlan(plan, cli && toPosix(realpathSync(cli)));
+  applyHookPlan(plan, cli && toPosix(realpathSync.native(cli)));
   process.stdout.write(changes ? 'The hooks are installed.\n' : 'The hooks are up to date.\n');
   return EXIT.pass;
 }

@@ -17,7 +17,7 @@ export async function init(path: string, { from, profile, ci, shards, baseline }
   if (shards !== undefined && ci === undefined) throw new UserError('--shards needs --ci github or --ci gitlab.');
   const report = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
   const { nx, crates, roots } = await initRepository({
-    root: existsSync(path) ? realpathSync(path) : path,
+    root: existsSync(path) ? realpathSync.native(path) : path,
     from,
     profile,
     ci,

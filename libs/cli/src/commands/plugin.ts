@@ -75,7 +75,7 @@ export function pluginClean(): void {
 
 /** Without its policy, which cannot be read while a pack is unpinned. */
 function workspaceOf({ projectDir = '.' }: PluginOptions): Workspace {
-  const dir = realpathSync(dirname(findManifest(projectDir)));
+  const dir = realpathSync.native(dirname(findManifest(projectDir)));
   return loadWorkspace(findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd()));
 }
 

@@ -46,14 +46,14 @@ function rustFile(path: string): string {
   if (!existsSync(path)) throw new UserError(`${path} does not exist.`);
   if (!statSync(path).isFile() || !path.endsWith('.rs'))
     throw new UserError(`${path} is not a Rust file. --input takes a file that ends in .rs.`);
-  return realpathSync(path);
+  return realpathSync.native(path);
 }
 
 /** Resolves links in the part that exists. */
 function outputFolder(path: string): string {
   if (!existsSync(path)) return join(outputFolder(dirname(path)), basename(path));
   if (!statSync(path).isDirectory()) throw new UserError(`--output must be a folder, but ${path} is a file.`);
-  return realpathSync(path);
+  return realpathSync.native(path);
 }
 
 function writeGraph(path: string, dot: string): void {

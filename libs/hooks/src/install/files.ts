@@ -5,7 +5,7 @@ import type { Repository } from '../repository';
 
 /** Where a write to `path` would land. The path need not exist. */
 export function realPathOf(path: string): string {
-  if (existsSync(path)) return realpathSync(path);
+  if (existsSync(path)) return realpathSync.native(path);
   if (isLink(path)) throw new UserError(`${path} is a link to nothing. Mend or remove it. Nothing was changed.`);
   return join(realPathOf(dirname(path)), basename(path));
 }

@@ -38,8 +38,13 @@ export async function withCheckout<Result>(
   // Cargo goes by relative paths and times, so in a shared target folder it could take one tree's build for the other's.
   const variables = ['CARGO_TARGET_DIR', 'CARGO_BUILD_BUILD_DIR'].map((name) => [name, process.env[name]] as const);
   try {
-    const copy = realpathSync(join(home, 'tree'));
-    await updateCopy(repository, revision, folder, copy);
+    const copy = realpathSync.native(join(home, 'tree'));
+    await updateCopy(repository, revision, folder, copy).catch(() => {
+      // A run that was killed leaves git's lock behind, and a full disk half an index.
+      rmSync(copy, { recursive: true, force: true });
+      mkdirSync(copy);
+      return updateCopy(repository, revision, folder, copy);
+    });
     for (const [name] of variables) process.env[name] = join(home, 'target');
     return await use(copy);
   } finally {

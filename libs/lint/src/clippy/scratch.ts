@@ -1,10 +1,21 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { runTool } from '@ultrarust/cargo';
 import { sha256, UserError } from '@ultrarust/core';
 import { WRAPPER_SOURCE } from './wrapper-source';
 
 // What is stored here is named after its content, appears at once and never changes, so simultaneous runs can share it.
+
+const DIGEST_FILE = 'digest';
 
 /** Our folder in Cargo's target directory. */
 export function createScratch(targetDir: string): string {
@@ -45,16 +56,32 @@ export async function installWrapper(root: string, scratch: string): Promise<str
 }
 
 async function createOnce(path: string, fill: (dir: string) => Promise<void>): Promise<void> {
-  if (existsSync(path)) return;
+  if (isSound(path)) return;
   mkdirSync(dirname(path), { recursive: true });
   const draft = mkdtempSync(`${path}-`);
   try {
     await fill(draft);
+    writeFileSync(join(draft, DIGEST_FILE), digestOf(draft));
+    if (existsSync(path) && !isSound(path)) rmSync(path, { recursive: true, force: true });
     renameSync(draft, path);
   } catch (error) {
     // Another run may have got there first.
-    if (!existsSync(path)) throw error;
+    if (!isSound(path)) throw error;
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
+}
+
+/** Tools that trim a target directory leave folders empty, and Clippy without its settings would pass too much. */
+function isSound(dir: string): boolean {
+  try {
+    return readFileSync(join(dir, DIGEST_FILE), 'utf8') === digestOf(dir);
+  } catch {
+    return false;
+  }
+}
+
+function digestOf(dir: string): string {
+  const names = readdirSync(dir).filter((name) => name !== DIGEST_FILE);
+  return sha256(JSON.stringify(names.sort().map((name) => [name, sha256(readFileSync(join(dir, name)))])));
 }

@@ -1,4 +1,4 @@
-import type { Location } from '@ultrarust/core';
+import { getOrSet, type Location } from '@ultrarust/core';
 import { type Module, modulePath } from '@ultrarust/syntax';
 import { placeOfName } from './places';
 import type { Export, Surfaces } from './surfaces';
@@ -17,7 +17,9 @@ export interface PublicModule {
 }
 
 export function publicModulesOf(modules: Module[], surfaces: Surfaces): PublicModule[] {
-  const leavesOf = (module: Module): Export[] => surfaces.exportsOf(module).filter(({ isPublic }) => isPublic);
+  const leaves = new Map<Module, Export[]>();
+  const leavesOf = (module: Module): Export[] =>
+    getOrSet(leaves, module, () => surfaces.exportsOf(module).filter(({ isPublic }) => isPublic));
   return modules.filter(isPublicAllTheWay).flatMap((module) => {
     const { name, parent, declaration, parts } = module;
     if (!parent) return [];

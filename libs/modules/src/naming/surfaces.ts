@@ -1,4 +1,4 @@
-import { underscored } from '@ultrarust/core';
+import { getOrSet, groupBy, underscored } from '@ultrarust/core';
 import type { Module, SourceFile, Span } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 
@@ -16,12 +16,17 @@ export interface Export {
   via: Module[];
 }
 
+/** No advice on a name's path is to be had from farther off, and a long circle of globs would take cubic time. */
+const MOST_RELAYS = 32;
+
 /**
  * What the modules of one crate export. Nothing in another crate has a say, so the naming
  * findings of a crate change only with its own source.
  */
 export class Surfaces {
   private readonly known = new Map<Module, Export[]>();
+  private readonly byName = new Map<Export[], Map<string, Export[]>>();
+  private depth = 0;
 
   constructor(private readonly subject: Subject) {}
 
@@ -39,15 +44,23 @@ export class Surfaces {
   exportsOf(module: Module): Export[] {
     const known = this.known.get(module);
     if (known) return known;
+    if (this.depth > MOST_RELAYS) return [];
     this.known.set(module, []);
-    const exports = this.read(module);
+    this.depth++;
+    const exports = this.read(module).filter(({ via }) => new Set(via).size <= MOST_RELAYS);
+    this.depth--;
     this.known.set(module, exports);
     return exports;
   }
 
   /** The export by which `surface` passes on the `name` of `origin`. */
   relayOf(surface: Module, origin: Module, name: string): Export | undefined {
-    return this.exportsOf(surface).find((each) => each.name === name && each.via.includes(origin));
+    return this.exportsNamed(surface, name).find(({ via }) => via.includes(origin));
+  }
+
+  private exportsNamed(module: Module, name: string): Export[] {
+    const exports = this.exportsOf(module);
+    return getOrSet(this.byName, exports, () => groupBy(exports, (each) => each.name)).get(name) ?? [];
   }
 
   private read(module: Module): Export[] {
@@ -68,14 +81,17 @@ export class Surfaces {
       for (const entry of scope.imports.filter(isOffered)) {
         const { name, path } = entry;
         const isPublic = entry.visibility === 'public';
-        const offeredBy = (prefix: string[]): Export[] =>
+        const offeredBy = (prefix: string[], only?: string): Export[] =>
           this.modulesAt(module, prefix).flatMap((origin) =>
-            this.exportsOf(origin).map((each) => ({ ...each, via: [origin, ...each.via] })),
+            (only === undefined ? this.exportsOf(origin) : this.exportsNamed(origin, only)).map((each) => ({
+              ...each,
+              via: [origin, ...each.via],
+            })),
           );
         if (name === '*') {
-          globbed.push(...offeredBy(path).map((each) => ({ ...each, isPublic: isPublic && each.isPublic })));
+          for (const each of offeredBy(path)) globbed.push({ ...each, isPublic: isPublic && each.isPublic });
         } else if (isName(name) && !entry.externCrate && this.modulesAt(module, path).length === 0) {
-          const same = name === path.at(-1) ? offeredBy(path.slice(0, -1)).filter((each) => each.name === name) : [];
+          const same = name === path.at(-1) ? offeredBy(path.slice(0, -1), name) : [];
           named.push({ name, isPublic, file, span: entry, isReexport: true, via: same.flatMap(({ via }) => via) });
         }
       }

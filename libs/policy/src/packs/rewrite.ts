@@ -35,7 +35,7 @@ function put(path: string, text: string | undefined): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (text === undefined) rmSync(path, { force: true });
-    else writeWhole(existing ? realpathSync(path) : path, text);
+    else writeWhole(existing ? realpathSync.native(path) : path, text);
     if (existing && text !== undefined) chmodSync(path, existing.mode);
   } catch (error) {
     throw new UserError(`${path} could not be written: ${messageOf(error)}.`);

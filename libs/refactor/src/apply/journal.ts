@@ -5,13 +5,13 @@ import {
   mkdirSync,
   readFileSync,
   realpathSync,
-  renameSync,
   rmdirSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { renameOver } from '@ultrarust/cargo';
 import { foldersUpFrom, relativePath, sha256, UserError } from '@ultrarust/core';
 
 const FORMAT = 1;
@@ -72,7 +72,7 @@ export class Journal {
 
   /** `content` is undefined to delete the file. `mode` is for a new one. */
   write(path: string, content: Buffer | undefined, mode?: number): void {
-    const real = existsSync(path) ? realpathSync(path) : path;
+    const real = existsSync(path) ? realpathSync.native(path) : path;
     const entry = this.entryFor(real);
     if (entry.written !== 'by cargo') entry.written.push(digestOf(content));
     const missing = foldersUpFrom(dirname(real)).filter((folder) => !existsSync(folder));
@@ -147,7 +147,7 @@ function put(path: string, content: Buffer | undefined, mode: number | undefined
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path + PARTIAL, content, { flush: true });
   if (mode !== undefined) chmodSync(path + PARTIAL, mode);
-  renameSync(path + PARTIAL, path);
+  renameOver(path + PARTIAL, path);
 }
 
 function parseRecord(text: string): Record {

@@ -112,5 +112,5 @@ function realPathsOf(check: Check): Set<string> {
 }
 
 function realPathOf(path: string): string {
-  return existsSync(path) ? realpathSync(path) : path;
+  return existsSync(path) ? realpathSync.native(path) : path;
 }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { readText } from '@ultrarust/cargo';
-import { relativePath } from '@ultrarust/core';
-import { parseRust } from '@ultrarust/syntax';
+import { relativePath, UserError } from '@ultrarust/core';
+import { parseRust, type SyntaxTree } from '@ultrarust/syntax';
 import type { FetchedPackage } from '../metadata';
 import type { Configuration } from './configuration';
 import { countUnsafe, noCounts, type UnsafeCounts } from './count';
@@ -30,19 +30,27 @@ export function scanPackage(
   const seen = new Set<string>();
   const queue = roots.map(owningItsFolder);
   for (const file of queue) {
-    const identity = existsSync(file.path) ? realpathSync(file.path) : file.path;
+    const identity = existsSync(file.path) ? realpathSync.native(file.path) : file.path;
     if (seen.has(identity)) continue;
     seen.add(identity);
 
     const shownAs = relativePath(dir, file.path);
     const text = readText(file.path, `${name}'s ${shownAs}`);
-    const { root, errors } = parseRust(text.length > SHORT_FILE ? itemsThatMatter(text) : text, (body) =>
-      MAY_NAME_A_FILE.test(body),
-    );
-    if (errors.length > 0) usage.unparsed.push(shownAs);
-    countUnsafe(root, usage.counts);
-    queue.push(...filesUsedBy(file, root, configuration));
+    const tree = parseWithinLimits(text);
+    if (!tree || tree.errors.length > 0) usage.unparsed.push(shownAs);
+    if (!tree) continue;
+    countUnsafe(tree.root, usage.counts);
+    queue.push(...filesUsedBy(file, tree.root, configuration));
   }
   usage.unparsed.sort();
   return usage;
+}
+
+function parseWithinLimits(text: string): SyntaxTree | undefined {
+  try {
+    return parseRust(text.length > SHORT_FILE ? itemsThatMatter(text) : text, (body) => MAY_NAME_A_FILE.test(body));
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }

@@ -1,6 +1,6 @@
 import { groupBy } from '@ultrarust/core';
 import { plainName } from '../parse/literals';
-import { type Node, walk } from '../parse/node';
+import { type Node, topOfChain, walk } from '../parse/node';
 
 /** The names that a pattern binds. One that starts with a capital is taken for a constant or a variant. */
 function bindingsIn(pattern: Node | undefined): Node[] {
@@ -18,7 +18,8 @@ function bindingsIn(pattern: Node | undefined): Node[] {
 
 /** The declaration of the variable that `name` means at `use`. */
 export function findBinding(use: Node, name: string): Node | undefined {
-  for (let inner = use, outer = use.parent; outer; inner = outer, outer = outer.parent) {
+  for (let inner = topOfChain(use); inner.parent; inner = topOfChain(inner.parent)) {
+    const outer = inner.parent;
     const found = declaredFor(outer, inner, name);
     if (found || outer.kind === 'function_item') return found;
   }
@@ -27,7 +28,7 @@ export function findBinding(use: Node, name: string): Node | undefined {
 
 /** The generic parameter that `name` means at `use`. */
 export function findGeneric(use: Node, name: string): Node | undefined {
-  for (let outer = use.parent; outer && outer.kind !== 'mod_item'; outer = outer.parent) {
+  for (let outer = use.parent; outer && outer.kind !== 'mod_item'; outer = topOfChain(outer).parent) {
     const parameters = outer.kind.endsWith('_item') ? outer.child('type_parameters')?.children : undefined;
     const found = parameters?.find((parameter) => parameter.child('name')?.text === name);
     if (found) return found;

@@ -1,5 +1,6 @@
+import { getOrSet, groupBy } from '@ultrarust/core';
 import { type Presence, presenceOf, rarerOf } from '../parse/attributes';
-import type { Node } from '../parse/node';
+import { type Node, topOfChain } from '../parse/node';
 import { type Module, namedModuleOf } from '../tree/module';
 import type { Namespace } from '../tree/outline';
 import { readBlockScope } from '../tree/read-outline';
@@ -21,6 +22,7 @@ const DECLARATION = /_item$|^(use_declaration|extern_crate_declaration|macro_def
 /** A file at its place in a module tree: what a rule is given. It says what the paths in the file mean. */
 export class MountedFile {
   private readonly scopes = new Map<Node, Module>();
+  private readonly children = new Map<Module, Map<number | undefined, Module[]>>();
 
   constructor(
     readonly file: SourceFile,
@@ -76,7 +78,7 @@ export class MountedFile {
   /** Whether `node` is compiled only for tests, benches or examples. */
   isTestCode(node: Node): boolean {
     let presence = this.presence;
-    for (let outer: Node | undefined = node; outer; outer = outer.parent)
+    for (let outer: Node | undefined = node; outer; outer = nextWithAttributes(outer))
       presence = rarerOf(presence, presenceOf(outer.attributes));
     return presence === 'test';
   }
@@ -85,18 +87,26 @@ export class MountedFile {
   private scopeAt(node: Node): Module {
     let holder = node.parent;
     while (holder && holder.kind !== 'block' && holder.kind !== 'macro_rule' && holder.parent?.kind !== 'mod_item')
-      holder = holder.parent;
+      holder = topOfChain(holder).parent;
     if (!holder) return this.module;
     const scope = this.scopes.get(holder) ?? this.scopeOf(holder, this.scopeAt(holder));
     this.scopes.set(holder, scope);
     return scope;
   }
 
+  /** The children of `module` that this file declares. */
+  private childrenByStart(module: Module): Map<number | undefined, Module[]> {
+    return getOrSet(this.children, module, () =>
+      groupBy(
+        module.children.filter(({ declaration }) => declaration?.file === this.file),
+        ({ declaration }) => declaration?.item.start,
+      ),
+    );
+  }
+
   private scopeOf(holder: Node, outer: Module): Module {
     const declaredAt = (start: number | undefined): Module[] =>
-      namedModuleOf(outer).children.filter(
-        ({ declaration }) => declaration?.file === this.file && declaration.item.start === start,
-      );
+      this.childrenByStart(namedModuleOf(outer)).get(start) ?? [];
     const [inline] = holder.kind === 'declaration_list' ? declaredAt(holder.parent?.start) : [];
     if (inline) return inline;
 
@@ -108,6 +118,11 @@ export class MountedFile {
     const isBlock = holder.kind !== 'declaration_list';
     return { ...outer, parent: outer, parts: [{ file: this.file, scope }], children, declaration: undefined, isBlock };
   }
+}
+
+function nextWithAttributes(node: Node): Node | undefined {
+  const top = topOfChain(node);
+  return top === node ? node.parent : top;
 }
 
 function namespaceOf(node: Node): Namespace {

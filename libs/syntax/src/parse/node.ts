@@ -3,6 +3,13 @@ import type { Attribute } from './attributes';
 import { lexSpan, type Span, type Token } from './tokens';
 
 const NONE: readonly never[] = [];
+/** What chains are made of. None of these declares a name. */
+const LINKS = new Set([
+  ...['binary', 'call', 'field', 'try', 'await', 'index', 'type_cast'].map((kind) => `${kind}_expression`),
+  ...['generic_function', 'bounded_type', 'or_pattern', 'else_clause'],
+]);
+const LONG_CHAIN = 32;
+const topsOfChains = new WeakMap<Node, Node>();
 
 /**
  * A node of the plain tree. Kinds and fields are tree-sitter-rust's, with these differences:
@@ -68,8 +75,9 @@ export class Node implements Span {
 
   /** The nearest ancestor of one of these kinds. */
   enclosing(...kinds: string[]): Node | undefined {
+    const skipsChains = !kinds.some((kind) => LINKS.has(kind) || kind === 'if_expression');
     let node = this.parent;
-    while (node && !kinds.includes(node.kind)) node = node.parent;
+    while (node && !kinds.includes(node.kind)) node = (skipsChains ? topOfChain(node) : node).parent;
     return node;
   }
 
@@ -82,6 +90,26 @@ export class Node implements Span {
     this.children = this.children === NONE ? children : [...this.children, ...children];
     return this;
   }
+}
+
+/**
+ * The outermost link of the chain of calls, operators or `else if`s that `node` is directly in, or else `node`.
+ * A chain can be thousands deep, so a search upwards from each of its links has to leap it.
+ */
+export function topOfChain(node: Node): Node {
+  let top = node;
+  let steps = 0;
+  for (; top.parent && isLink(top.parent, top); steps++) {
+    const known = steps >= LONG_CHAIN ? topsOfChains.get(top) : undefined;
+    top = known ?? top.parent;
+  }
+  if (steps <= LONG_CHAIN) return top;
+  for (let link = node; steps > 0 && link.parent; steps--, link = link.parent) topsOfChains.set(link, top);
+  return top;
+}
+
+function isLink(outer: Node, inner: Node): boolean {
+  return inner.attributes.length === 0 && (LINKS.has(outer.kind) || inner.kind === 'else_clause');
 }
 
 /** Visits `root` and all below it in source order, without recursion. Returning `false` skips a node's children. */
