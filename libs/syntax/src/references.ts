@@ -29,17 +29,20 @@ export function referencesIn(text: string): Reference[] {
     const reference = fileReference(tokens);
     if (reference) references.push({ kind, ...reference });
   };
+  // What `format!` fills in exists only when the program runs, so no macro can mount it.
+  const templates = new Set<Token | undefined>();
   forEachToken(lex(text).tokens, (token, index, siblings) => {
     const [before, mark, argument] = [siblings[index - 1]?.text, siblings[index + 1]?.text, siblings[index + 2]];
+    if (token.text === 'format' && mark === '!') templates.add(argument?.children[0]);
     const kind = mark === '!' ? KIND_BY_MACRO.get(token.text) : undefined;
     // The folder of `dir!` may follow a visibility.
     if (kind && argument) add(kind, token.text === 'dir' ? argument.children.slice(-1) : argument.children);
     // Under another name, it still shows by a folder outside.
     const last = mark === '!' && !kind && (argument?.children.length ?? 0) <= 3 ? argument?.children.at(-1) : undefined;
-    if (last?.text.startsWith('"../')) add('module', [last]);
+    if (last?.text.startsWith('"../') && !templates.has(last)) add('module', [last]);
     // First in its brackets, or after a comma as in `cfg_attr`. That leaves out `let path = "…"`.
     if (token.text === 'path' && mark === '=' && argument && (before ?? ',') === ',') add('module', [argument]);
-    if (token.kind === 'string' && /^"\.\.\/.*\.rs"$/.test(token.text)) add('module', [token]);
+    if (token.kind === 'string' && /^"\.\.\/.*\.rs"$/.test(token.text) && !templates.has(token)) add('module', [token]);
   });
   return references;
 }

@@ -36,10 +36,10 @@ export function configuredRustcWrapper(configs: TomlFile[]): string | undefined 
 }
 
 /**
- * Every place where a file would configure Cargo or Clippy for the crate in `crateDir`. Cargo's home is left
+ * Every place where a file would configure Cargo or Clippy for a crate, by its folder. Cargo's home is left
  * out: its file holds much that is personal, and what matters in it is in the toolchain's digest.
  */
-export function configFilesOf(root: string, crateDir: string): string[] {
+export function configFilesIn(root: string): (crateDir: string) => string[] {
   let configs: TomlFile[] = [];
   try {
     configs = readCargoConfigs(root);
@@ -47,12 +47,13 @@ export function configFilesOf(root: string, crateDir: string): string[] {
     // The stage reports a faulty configuration.
     if (!(error instanceof UserError)) throw error;
   }
-  const clippyFolders = foldersUpFrom(resolve(root, configuredClippyDir(configs) ?? crateDir));
-  return [
-    ...clippyFolders.flatMap((dir) => [join(dir, 'clippy.toml'), join(dir, '.clippy.toml')]),
-    ...cargoConfigPaths(root).flat(),
-    ...configs.flatMap(includesOf),
-  ].filter((path) => dirname(path) !== cargoHome());
+  const [home, clippyDir] = [cargoHome(), configuredClippyDir(configs)];
+  const ofCargo = [...cargoConfigPaths(root).flat(), ...configs.flatMap(includesOf)];
+  return (crateDir) => {
+    const clippyFolders = foldersUpFrom(resolve(root, clippyDir ?? crateDir));
+    const ofClippy = clippyFolders.flatMap((dir) => [join(dir, 'clippy.toml'), join(dir, '.clippy.toml')]);
+    return [...ofClippy, ...ofCargo].filter((path) => dirname(path) !== home);
+  };
 }
 
 /** `CLIPPY_CONF_DIR` as plain Clippy would see it, from the environment or an `[env]` table. */

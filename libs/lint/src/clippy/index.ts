@@ -1,4 +1,4 @@
-export { configFilesOf } from './cargo-config';
+export { configFilesIn } from './cargo-config';
 export { COMPILER_LINTS } from './catalog';
 export { clippyInputs, toolchainDigest } from './inputs';
 export { runClippy } from './run';

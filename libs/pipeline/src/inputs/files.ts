@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSyn
 import { basename, dirname, join, resolve } from 'node:path';
 import { askGit, type Crate } from '@ultrarust/cargo';
 import { foldersUpFrom, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
-import { configFilesOf } from '@ultrarust/lint';
+import { configFilesIn } from '@ultrarust/lint';
 import { declaredInputs, isDeclaredInput, type Policy } from '@ultrarust/policy';
 import { globSync } from 'tinyglobby';
 import type { Session } from '../session';
@@ -19,6 +19,7 @@ const LICENSE_FILE = /^(licen[cs]e|copying|unlicense)/i;
 export class InputFiles {
   private readonly hashes = new Map<string, string>();
   private assetsByDir: Promise<Map<string | undefined, string[]>> | undefined;
+  private configFilesOf: ReturnType<typeof configFilesIn> | undefined;
 
   constructor(private readonly session: Session) {}
 
@@ -108,7 +109,8 @@ export class InputFiles {
   }
 
   private configs(crate: Crate): string[] {
-    return configFilesOf(this.session.workspace.root, crate.dir).filter((path) => existsSync(path));
+    this.configFilesOf ??= configFilesIn(this.session.workspace.root);
+    return this.configFilesOf(crate.dir).filter((path) => existsSync(path));
   }
 
   /** The lints of `clippy::cargo` judge every member's manifest and the whole lockfile. */

@@ -1,15 +1,15 @@
 import type { Crate } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
-import { configOf, toolConfigPaths } from './config/config';
+import { configOf } from './config/config';
 
 type Settled = Pick<StageRequest, 'workspace' | 'policyOf'>;
 
-/** Where the tools' files may be, and the databases that settings name. Paths are absolute, and need not exist. */
-export function settingsInputs(request: Settled, crate: Crate): { files: string[]; folders: string[] } {
+/** The folders of the advisory databases that settings name. They are absolute, and need not exist. */
+export function databaseFolders(request: Settled, crate: Crate): string[] {
   const table = request.policyOf(crate).settings['supply-chain'];
   const folders = [table['advisory-db'] ?? auditDatabase(request, crate), ...table['extra-advisory-dbs']];
-  return { files: toolConfigPaths(request.workspace.root).flat(), folders: folders.filter((dir) => dir !== undefined) };
+  return folders.filter((dir) => dir !== undefined);
 }
 
 function auditDatabase(request: Settled, crate: Crate): string | undefined {
