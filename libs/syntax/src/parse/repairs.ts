@@ -38,6 +38,7 @@ const QUALIFIERS = new Map([
 
 const REPAIRS: Repair[] = [
   function qualifier({ token, near }) {
+    if (token.text === 'const' && is(near(-1), '*')) return undefined;
     const externBlock = token.text === 'unsafe' && is(near(1), 'extern') && (is(near(2), '{') || is(near(3), '{'));
     const constImpl = token.text === 'const' && is(near(-1), 'impl', '>') && is(near(2), 'for', '<', '::');
     return externBlock || constImpl || is(near(1), ...(QUALIFIERS.get(token.text) ?? [])) ? blank(token) : undefined;
@@ -63,6 +64,7 @@ const REPAIRS: Repair[] = [
     const odd = clause.some((token, distance) => {
       const next = site.near(distance + 1);
       if (is(token, ':', '+')) return next === undefined || is(next, ',', '{', ';');
+      if (is(token, '!') && next?.kind === 'group') return is(site.near(distance + 2), ':');
       return is(token, 'where', ',') && (is(next, 'fn', 'dyn', '!') || (is(next, '(') && next?.children.length === 0));
     });
     return (unitStruct || odd) && !inHeaderOf(site, 'type') ? blank(site.token, clause.at(-1)) : undefined;
@@ -113,6 +115,12 @@ const REPAIRS: Repair[] = [
     return token.kind === 'word' && is(near(1), '@') ? asIdentifier(token) : undefined;
   },
 
+  // The pattern `S { 0: a }`
+  function numberedField({ token, near }) {
+    const startsField = near(-1) === undefined || is(near(-1), ',');
+    return startsField && is(near(1), ':') && /^\d+$/.test(token.text) ? asIdentifier(token) : undefined;
+  },
+
   // `S { a, .. } = s`
   function restInAssignment({ token, near }) {
     const rest = token.children.at(-1);
@@ -121,8 +129,10 @@ const REPAIRS: Repair[] = [
 
   // `pub type Opaque;` in an `extern` block
   function foreignType(site) {
-    if (site.token.text !== 'pub' || !is(site.near(1), 'type')) return undefined;
-    return is(site.near(distanceTo(site, 1, (token) => is(token, ';', '='))), ';') ? blank(site.token) : undefined;
+    const { token, near } = site;
+    const scope = is(near(1), '(') ? near(1) : undefined;
+    if (token.text !== 'pub' || !is(near(scope ? 2 : 1), 'type')) return undefined;
+    return is(near(distanceTo(site, 1, (next) => is(next, ';', '='))), ';') ? blank(token, scope) : undefined;
   },
 
   // `'r#fn`, and `_` in a Unicode escape
