@@ -1,3 +1,4 @@
+import { type Node, segmentsOf } from '@ultrarust/syntax';
 import { SINKS, type Sink } from '../tables/sinks';
 import type { Applied } from './calls';
 import { afterWord, type CommandLine, startCommand } from './command-line';
@@ -10,7 +11,9 @@ import { itemsOf, taintsOf, type Value } from './value';
 export function recordSinks(flow: Flow, call: Applied, result: Value): Value {
   const { node, at, name, args, subject } = call;
   let value = result;
-  for (const sink of SINKS.all(call.names)) {
+  // A method of `Read` does what the trait promises, whoever implements it.
+  const names = call.definition && isMethodOfRead(call.definition.node) ? [`Reader.${name}`] : call.names;
+  for (const sink of SINKS.all(names)) {
     if (call.operands.some(({ type }) => sink.unlessGiven?.includes(type.name))) continue;
     if (sink.onlyGiven && args.at(-1)?.type.name !== sink.onlyGiven) continue;
     if (sink.onlyUnlimited && !args.slice(-1).some(isLargestNumber)) continue;
@@ -28,6 +31,10 @@ export function recordSinks(flow: Flow, call: Applied, result: Value): Value {
     }
   }
   return value;
+}
+
+export function isMethodOfRead(method: Node): boolean {
+  return segmentsOf(method.parent?.parent?.child('trait'))?.at(-1) === 'Read';
 }
 
 function valuesTaken({ takes }: Sink, { args, receiver, subject, operands }: Applied, result: Value): Value[] {

@@ -14,7 +14,7 @@ export function concatenate(pieces: readonly Value[], at: Span): Value {
   for (const [index, piece] of present.entries()) {
     text = (text + (piece.text ?? '{}').slice(0, LONGEST_TEXT)).slice(0, LONGEST_TEXT);
     const isInName =
-      /[^/\\.]$/.test(present[index - 1]?.text ?? '') || /^\.*[^/\\.]/.test(present[index + 1]?.text ?? '');
+      /[^/\\.]\.*$/.test(present[index - 1]?.text ?? '') || /^\.*[^/\\.]/.test(present[index + 1]?.text ?? '');
     const own = isNumber(piece.type)
       ? clearedTaints(piece.taints, TEXT_HAZARDS)
       : piece.taints.map((taint) => (isInName ? asPartOfName(taint) : taint));

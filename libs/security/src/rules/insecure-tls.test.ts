@@ -32,6 +32,10 @@ test("openssl's verify mode matters on a connector", () => {
         let mut client = SslConnector::builder(SslMethod::tls()).unwrap();
         client.set_verify(Mode::NONE); //~ high
         client.set_verify(Mode::PEER);
+        if options.insecure {
+            client.set_verify(Mode::NONE); //~ medium
+            client.set_verify_callback(Mode::PEER, |_, _| true); //~ medium
+        }
         client.set_verify_callback(Mode::PEER, |_, _| true); //~ high
         client.set_verify_callback(Mode::PEER, |is_valid, _| is_valid);
         SslAcceptor::mozilla_intermediate(SslMethod::tls())?.set_verify(Mode::NONE);

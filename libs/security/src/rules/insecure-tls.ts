@@ -59,7 +59,8 @@ function isOptedInto(call: Node): boolean {
 function judgeOpenssl({ kind, mounted, node, at, value: { symbol = '' } }: Hit): Report[] {
   if (kind === 'tls-callback') {
     const message = `The verify callback accepts every certificate, so ${CONSEQUENCE}`;
-    return symbol === 'true' ? [{ mounted, node, at, confidence: 'high', message, fix: FIX }] : [];
+    const confidence = isOptedInto(node) ? 'medium' : 'high';
+    return symbol === 'true' ? [{ mounted, node, at, confidence, message, fix: FIX }] : [];
   }
   if (!/^(openssl|boring)::.*(SslVerifyMode::|SSL_VERIFY_)NONE$/.test(symbol)) return [];
   // On a server this mode is the default, and only means that clients need no certificate.
@@ -70,7 +71,7 @@ function judgeOpenssl({ kind, mounted, node, at, value: { symbol = '' } }: Hit):
       mounted,
       node,
       at,
-      confidence: isClient ? 'high' : 'medium',
+      confidence: isClient && !isOptedInto(node) ? 'high' : 'medium',
       message,
       fix: `Use \`SslVerifyMode::PEER\`. ${FIX}`,
     },

@@ -127,3 +127,27 @@ test('a response is high only if it is read on purpose, from a server that an ou
     }`,
   );
 });
+
+test('a wrapper that implements `Read` leaves the limit to its caller', () => {
+  expectMarked(
+    'unbounded_reads',
+    `
+    use std::{io::{self, Read}, net::TcpStream};
+    pub struct Link { socket: TcpStream }
+    impl Read for Link {
+        fn read_to_end(&mut self, all: &mut Vec<u8>) -> io::Result<usize> {
+            self.socket.read_to_end(all)
+        }
+    }
+    impl Link {
+        pub fn read_to_string(&mut self, text: &mut String) -> io::Result<usize> {
+            self.socket.read_to_string(text) //~ high
+        }
+    }
+    pub fn drain(socket: TcpStream) {
+        let mut link = Link { socket };
+        link.read_to_end(&mut Vec::new()); //~ high
+    }
+    `,
+  );
+});

@@ -2,6 +2,7 @@ import type { Confidence } from '@ultrarust/core';
 import { atMost, confidenceOf, dataFrom, surest } from '../confidence';
 import type { Hit } from '../flow/flow';
 import { Hazard } from '../flow/hazard';
+import { isMethodOfRead } from '../flow/sinks';
 import { isUntrusted, type Taint, threatens } from '../flow/taint';
 import { type Report, reportOf, type SecurityRule, securityMeta } from '../rule';
 import { isFromAnyServer } from './response-reads';
@@ -45,7 +46,7 @@ function isInUnmeteredLoop({ node }: Hit): boolean {
 function judgeRead(hit: Hit): Report[] {
   const isInMemory =
     hit.node.child('function')?.kind === 'field_expression' && /^(List|Text)$/.test(hit.value.type.name);
-  if (isInMemory) return [];
+  if (isInMemory || isForwarded(hit)) return [];
   const found = surest(hit.value.taints, (taint) =>
     threatens(taint, Hazard.length) ? confidenceOfRead(hit, taint) : undefined,
   );
@@ -58,6 +59,12 @@ function judgeRead(hit: Hit): Report[] {
       fix: fixFor(hit),
     }),
   ];
+}
+
+/** A wrapper's `Read::read_to_end` must read to the end. The limit is for its caller to set, where it is looked for. */
+function isForwarded({ node, name }: Hit): boolean {
+  const method = node.enclosing('function_item');
+  return method?.child('name')?.text === name && isMethodOfRead(method);
 }
 
 function confidenceOfRead(hit: Hit, taint: Taint): Confidence | undefined {

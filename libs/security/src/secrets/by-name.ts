@@ -10,6 +10,8 @@ const SHORTEST_KEY = 8;
 const LONGEST_KEY = 64;
 const LABEL_WORDS =
   /^(x|http|api|auth|authorization|proxy|access|refresh|client|id|csrf|xsrf|bearer|basic|header|token|key|www|authenticate)$/;
+const URN = /^urn:(?!uuid:)[a-z\d-]+:[\w:.-]+$/;
+const EXTENSION_HEADER = /^x(-[a-z\d]{1,12})+-(token|key|secret|password)$/i;
 
 /** The literals that their use gives away: they get a secret's name, or are a cipher's key. Digests are listed apart. */
 export function secretsByUse(tree: SyntaxTree): { secrets: Secret[]; digests: Set<number> } {
@@ -93,6 +95,7 @@ function judgeAmbiguous(value: string, name: string): Confidence | undefined {
 
 /** Whether the value is what the secret is called, in a header, a form or a table. */
 function isLabel(value: string, name: string): boolean {
+  if (URN.test(value) || EXTENSION_HEADER.test(value)) return true;
   if (!/^[A-Za-z_ .:-]+$/.test(value)) return false;
   const [words, own] = [wordsOf(value), wordsOf(name)];
   return (

@@ -43,6 +43,8 @@ export const SANITISERS = new Table<Sanitiser>([
   },
   // The stem of `...zip` is `..`.
   { matches: 'Path.{file_stem,file_prefix}', clears: ONE_COMPONENT },
+  // Each part of a parsed media type is one token, with no slash in it.
+  { matches: 'MediaType.{type_,subtype,suffix}', clears: ONE_COMPONENT },
   // On something from a request, `file_name` is more likely what the sender called an upload.
   { matches: '?.{file_name,file_stem,extension}', clears: PATH_HAZARDS, receiver: 'trusted' },
   // `str::strip_prefix` is not here: it takes one slash off `//etc`.

@@ -178,6 +178,7 @@ export const TYPES = new Table<TypeRow>([
   { matches: '{r2d2,bb8,deadpool,mobc}::**{Pool,PooledConnection,Object}', is: 'inner' },
   { matches: 'bincode::**{DefaultOptions,Options,Configuration,Config}', is: 'Bincode' },
   { matches: '{serde_json,serde_yaml,toml}::**Value', is: 'Document' },
+  { matches: 'mime::Mime', is: 'MediaType' },
   { matches: '{regex,regex_lite,fancy_regex}::**Regex', is: 'Regex' },
 
   // The standard library and its like.

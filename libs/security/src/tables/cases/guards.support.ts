@@ -9,6 +9,9 @@ export const GUARD_CASES: Record<string, string> = {
         root.join(Path::new(&name).file_name()?);
         root.join(Path::new(&name).file_stem()?); //~ path high
         root.join(format!("{}.png", Path::new(&name).file_stem()?.to_str()?));
+        let media: mime::Mime = name.parse()?;
+        root.join(format!("upload.{}", media.subtype()));
+        root.join(format!("upload.{}", media.essence_str())); //~ path high
         root.join(sanitize_filename::sanitize(&name));
         root.join(filenamify::filenamify(&name));
         root.join(safe_path::scoped_resolve(root, &name)?);
