@@ -92,3 +92,9 @@ test('a file that an unknown macro may mount is a warning at low confidence, in 
   ]);
   expect(check(files, 'profile = "recommended"').map(({ file }) => file)).toEqual(['src/lost.rs']);
 });
+
+test('a file that a doc test includes is no orphan, but a plain comment mounts nothing', () => {
+  const lib = '//! ```\n//! # include!("setup.rs");\n//! ```\n// include!("old.rs");';
+  const found = check({ 'src/lib.rs': lib, ...empty('src/setup.rs', 'src/old.rs') });
+  expect(found.map(({ file }) => file)).toEqual(['src/old.rs']);
+});

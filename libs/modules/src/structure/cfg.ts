@@ -9,8 +9,12 @@ export function cfgsOf({ attributes }: Node): Predicate[] {
 
 /** All that must hold for the node to be compiled, with each `all(…)` taken apart. */
 export function conditionsOf(node: Node): Predicate[] {
-  const flatten = (predicate: Predicate): Predicate[] => operandsOf(predicate, 'all')?.flatMap(flatten) ?? [predicate];
-  return cfgsOf(node).flatMap(flatten);
+  return cfgsOf(node).flatMap(partsOf);
+}
+
+/** The predicate itself, or the operands of an `all(…)`, at any depth. */
+export function partsOf(predicate: Predicate): Predicate[] {
+  return operandsOf(predicate, 'all')?.flatMap(partsOf) ?? [predicate];
 }
 
 /** Whether it is `any(test, doc)`, in any order. */
