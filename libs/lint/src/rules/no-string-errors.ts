@@ -30,8 +30,9 @@ export const NO_STRING_ERRORS: SourceRule = {
   visit(node, { mounted, sources, report }) {
     const error = errorArgument(node, mounted, sources, 0);
     if (!error || !isText(error, mounted, sources, 0)) return;
+    const type = /\b(str|String)$/.test(error.text) ? `\`${error.text}\`` : `\`${error.text}\`, a string`;
     report(node, {
-      message: `The error type is \`${error.text}\`, so callers cannot tell one failure from another, and the cause is lost.`,
+      message: `The error type is ${type}, so callers cannot tell one failure from another, and the cause is lost.`,
       fix: 'Return an error type of your own: an enum with a variant per failure that implements `std::error::Error`.',
     });
   },
