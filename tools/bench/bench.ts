@@ -9,7 +9,8 @@ export interface Bench {
   rounds: number;
   /** The size of the smaller generated workspace. */
   crates: number;
-  profile?: string;
+  /** A file that replaces the copy's `ultrarust.toml`. */
+  policy?: string;
   package?: string;
   /** Flags for the program that a row measures, from after `--`. */
   flags: string[];

@@ -2,8 +2,8 @@
 import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { messageOf, PROFILES } from '@ultrarust/core';
-import { Argument, Command, Option } from 'commander';
+import { messageOf } from '@ultrarust/core';
+import { Argument, Command } from 'commander';
 import { type Bench, type Row, Skipped } from './bench';
 import { cacheServer } from './rows/cache-server';
 import { allStagesCold, freshClone } from './rows/clippy';
@@ -40,14 +40,13 @@ const program: Command = new Command('npm run bench --')
   .addArgument(new Argument('[names...]', 'the rows to run (default: all)').choices(Object.keys(ROWS)))
   .option('--rounds <count>', 'how often to repeat all but the cold runs', count, 3)
   .option('--crates <count>', 'the size of the smaller generated workspace', count, 100)
-  .addOption(new Option('--profile <profile>', "replace the copy's ultrarust.toml with this profile").choices(PROFILES))
+  .option('--policy <file>', "replace the copy's ultrarust.toml with this file", fromCaller)
   .option('--package <name>', 'the member for edit-leaf, supply-chain, module-tree and split')
   .option('--keep', 'keep the scratch folder, to profile in it')
   .parse(process.argv.slice(0, end));
 const [given, names] = program.processedArgs as [string, string[]];
 const { keep, ...options } = program.opts<Omit<Bench, 'path' | 'scratch' | 'flags'> & { keep?: boolean }>();
-// npm runs a script in the checkout, and says where it was called.
-const path = resolve(process.env.INIT_CWD ?? '.', given);
+const path = fromCaller(given);
 if (!existsSync(join(path, 'Cargo.toml'))) program.error(`error: ${path} has no Cargo.toml.`);
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ultrarust-bench-')));
@@ -67,6 +66,11 @@ for (const [name, row] of Object.entries(ROWS)) {
     return `FAILED: ${messageOf(error)}`.split('\n');
   });
   for (const line of lines) console.log(`  ${line}`);
+}
+
+/** npm runs a script in the checkout, and says where it was called. */
+function fromCaller(file: string): string {
+  return resolve(process.env.INIT_CWD ?? '.', file);
 }
 
 function count(value: string): number {

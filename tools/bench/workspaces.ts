@@ -4,14 +4,14 @@ import { execa } from 'execa';
 import type { Bench } from './bench';
 
 /** A committed copy of the workspace, without its history and build output. */
-export async function copyWorkspace({ path, scratch, profile }: Bench, name: string): Promise<string> {
+export async function copyWorkspace({ path, scratch, policy }: Bench, name: string): Promise<string> {
   const dir = join(scratch, name);
   const isSource = (file: string): boolean =>
     !['.git', '.nx', '.ultrarust', 'node_modules'].includes(basename(file)) &&
     file !== join(path, 'target') &&
     !existsSync(join(file, 'CACHEDIR.TAG'));
   cpSync(path, dir, { recursive: true, verbatimSymlinks: true, filter: isSource });
-  if (profile) writeFileSync(join(dir, 'ultrarust.toml'), `profile = "${profile}"\n`);
+  if (policy) cpSync(policy, join(dir, 'ultrarust.toml'));
   await commitAll(dir);
   return dir;
 }
