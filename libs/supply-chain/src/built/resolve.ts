@@ -54,7 +54,7 @@ async function askCargo({ workspace, offline }: StageRequest, selection: string[
   const resolution: Resolution = new Map();
   const path: string[] = [];
   for (const { depth, features, package: pkg } of rows) {
-    const node = getOrSet(resolution, pkg, () => ({ features: new Set(), dependencies: new Set() }));
+    const node = getOrSet(resolution, pkg, () => ({ features: new Set<string>(), dependencies: new Set<string>() }));
     for (const feature of features) node.features.add(feature);
     path.length = depth;
     resolution.get(path.at(-1) ?? '')?.dependencies.add(pkg);
