@@ -1,4 +1,4 @@
-import { type AST, parseTOML } from 'toml-eslint-parser';
+import { type AST, ParseError, parseTOML } from 'toml-eslint-parser';
 import { derivedOnce } from './cache-file';
 
 type Path = (string | number)[];
@@ -41,7 +41,7 @@ function findSpans(text: string): Map<string, [number, number]> {
     }
   }
 
-  for (const node of parseTOML(text, { tomlVersion: '1.1' }).body[0].body) {
+  for (const node of topLevelOf(text)) {
     if (node.type === 'TOMLKeyValue') {
       visitPair([], node);
       continue;
@@ -50,4 +50,14 @@ function findSpans(text: string): Map<string, [number, number]> {
     for (const pair of node.body) visitPair(node.resolvedKey, pair);
   }
   return spans;
+}
+
+/** Empty where the two parsers disagree, so that a message points at the file's start rather than being lost. */
+function topLevelOf(text: string): AST.TOMLTopLevelTable['body'] {
+  try {
+    return parseTOML(text, { tomlVersion: '1.1' }).body[0].body;
+  } catch (error) {
+    if (error instanceof ParseError) return [];
+    throw error;
+  }
 }

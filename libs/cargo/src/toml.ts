@@ -29,7 +29,8 @@ export class TomlFile {
     data?: Table,
   ) {
     try {
-      this.data = data ?? parse(text, { integersAsBigInt: 'asNeeded' });
+      // As in Cargo, a string of several lines is the same whichever line endings git checked it out with.
+      this.data = data ?? parse(text.replaceAll('\r\n', '\n'), { integersAsBigInt: 'asNeeded' });
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const reason = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path';
-import { compareText, foldersUpFrom, groupBy, isInside, relativePath, UserError } from '@ultrarust/core';
+import { compareText, foldersUpFrom, groupBy, isInside, relativePath, toPosix, UserError } from '@ultrarust/core';
 import picomatch from 'picomatch';
 import { globSync } from 'tinyglobby';
 import { packageTable, readCrate } from './crate';
@@ -114,8 +114,11 @@ function listedMembers(manifest: TomlFile): [dir: string, keyPath: KeyPath][] {
 
 /** One name at a time, so that a link to a folder matches as it does for Cargo. */
 function expand(root: string, pattern: string): string[] {
-  let matches = [isAbsolute(pattern) ? parse(pattern).root : root];
-  for (const part of pattern.split('/').filter((name) => name !== '')) {
+  const start = isAbsolute(pattern) ? parse(pattern).root : '';
+  let matches = [resolve(root, start)];
+  for (const part of toPosix(pattern.slice(start.length))
+    .split('/')
+    .filter((name) => name !== '')) {
     // Cargo's globs have no braces or groups.
     const fits = picomatch(part, { dot: true, nobrace: true, noextglob: true, nonegate: true, posix: true });
     matches = matches.filter(isFolder).flatMap((dir) => {

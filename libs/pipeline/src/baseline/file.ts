@@ -57,7 +57,9 @@ export function writeBaseline(root: string, entries: Entry[]): void {
 }
 
 export function keyOf(entry: Omit<Entry, 'count'>): string {
-  return entry.in === undefined ? entry.code : JSON.stringify([entry.code, entry.file, entry.in, entry.statement]);
+  // macOS may spell an accent in a file's name as two characters, where the author's system had one.
+  const file = entry.file.normalize();
+  return entry.in === undefined ? entry.code : JSON.stringify([entry.code, file, entry.in, entry.statement]);
 }
 
 function isEntry(value: unknown): value is Entry {

@@ -39,7 +39,7 @@ function lexForParser(text: string): Lexed {
 
 function parseLexed(
   text: string,
-  { tokens, comments, strings }: Lexed,
+  { tokens, comments, strings, unclosed }: Lexed,
   dropped: Span[],
   wantsBody?: (body: string) => boolean,
 ): SyntaxTree {
@@ -56,7 +56,8 @@ function parseLexed(
   const clean = parseCleanly(context, tokens, [asFile, asExpression]);
   const { root, errors } = clean ? { root: clean, errors: [] } : parseLeniently(context, tokens);
   parseMacroBodies(context, wantsBody);
-  return { text, root, comments, strings, errors: mergeSpans(errors) };
+  // The grammar sees nothing of comments, attributes and macro bodies, so it misses one that never ends.
+  return { text, root, comments, strings, errors: errors.length === 0 && unclosed ? [unclosed] : mergeSpans(errors) };
 }
 
 /** Spans arrive in source order, outermost first. */

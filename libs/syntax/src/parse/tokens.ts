@@ -19,6 +19,8 @@ export interface Lexed {
   tokens: Token[];
   comments: Span[];
   strings: Token[];
+  /** The start of a bracket or comment that is never closed, and so holds the rest of the text. */
+  unclosed?: Span;
 }
 
 export const NO_TOKENS: readonly Token[] = [];
@@ -91,6 +93,11 @@ function lexPart(text: string, part: Span, isLimited = false): Lexed {
     lexed.comments.push({ start: at, end });
     at = end;
   };
+  const takeBlockComment = (): void => {
+    const end = endOfBlockComment(text, at);
+    if (end === undefined) lexed.unclosed = { start: at, end: at + 2 };
+    takeComment(end ?? text.length);
+  };
 
   if (at === 0 && endOf(SHEBANG) > 0) takeComment(endOf(SHEBANG));
   while (at < part.end) {
@@ -98,7 +105,7 @@ function lexPart(text: string, part: Span, isLimited = false): Lexed {
     const char = text.charAt(at);
     if (char === ' ' || char === '\n') at++;
     else if (char === '/' && text[at + 1] === '/') takeComment(endOf(LINE_COMMENT));
-    else if (char === '/' && text[at + 1] === '*') takeComment(endOfBlockComment(text, at));
+    else if (char === '/' && text[at + 1] === '*') takeBlockComment();
     else if (char === '(' || char === '[' || char === '{') {
       if (isLimited && open.length === LIMITS.nesting) throw new PastLimit('nesting', at);
       count++;
@@ -128,6 +135,8 @@ function lexPart(text: string, part: Span, isLimited = false): Lexed {
       else take('punct', PUNCT);
     }
   }
+  const start = open[0]?.group.start;
+  if (start !== undefined) lexed.unclosed ??= { start, end: start + 1 };
   return lexed;
 }
 
@@ -143,14 +152,14 @@ function endOfContent(text: string, start: number, closer: string): number {
   return 0;
 }
 
-function endOfBlockComment(text: string, start: number): number {
+function endOfBlockComment(text: string, start: number): number | undefined {
   let depth = 0;
   COMMENT_MARK.lastIndex = start;
   for (let mark = COMMENT_MARK.exec(text); mark; mark = COMMENT_MARK.exec(text)) {
     depth += mark[0] === '/*' ? 1 : -1;
     if (depth === 0) return COMMENT_MARK.lastIndex;
   }
-  return text.length;
+  return undefined;
 }
 
 /** The runs of tokens between separators. Empty runs are left out. */
