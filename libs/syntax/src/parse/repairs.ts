@@ -78,6 +78,17 @@ const REPAIRS: Repair[] = [
     return ends || near(1) === undefined ? blank(token) : undefined;
   },
 
+  // `type Item: Copy = u8;` in a trait
+  function boundsBeforeDefault(site) {
+    if (site.token.text !== ':' || !is(site.near(-2), 'type')) return undefined;
+    let depth = 0;
+    const length = distanceTo(site, 1, (token) => {
+      depth += token.text === '<' ? 1 : token.text === '>' ? -1 : 0;
+      return is(token, ';') || (depth === 0 && is(token, '='));
+    });
+    return is(site.near(length), '=') ? blank(site.token, site.near(length - 1)) : undefined;
+  },
+
   // `dyn 'a + Send`
   function lifetimeAsFirstBound({ token, near }) {
     return token.kind === 'lifetime' && is(near(-1), 'dyn', 'impl') && is(near(1), '+')
