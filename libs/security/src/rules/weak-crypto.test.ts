@@ -40,6 +40,9 @@ test('a hash is high on a secret, and else low', () => {
         ring::digest::digest(&ring::digest::SHA1_FOR_LEGACY_USE_ONLY, content); //~ low
         sha2::Sha256::digest(password);
     }
+    fn sign_upgrade(nonce: &str) -> String {
+        hex::encode(Fast::digest(format!("{nonce}258EAFA5-E914-47DA-95CA-C5AB0DC85B11"))) //~ low
+    }
     fn hash_password(text: &str) -> String { hex::encode(md4::Md4::digest(text)) } //~ high
     `,
   );

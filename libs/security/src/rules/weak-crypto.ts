@@ -40,7 +40,7 @@ export const weakCrypto: SecurityRule = {
       const hash = hit.value.taints.find(
         (taint) => taint.source.kind === 'weak-hash' && !reported.has(keyOf(hit, taint)),
       );
-      const report = hash && !hash.doubted ? judgeUse(hit, hash) : undefined;
+      const report = hash && !hash.doubted && !isWebSocketHandshake(hit) ? judgeUse(hit, hash) : undefined;
       if (hash && report) reported.add(keyOf(hit, hash));
       return report ?? [];
     });
@@ -50,6 +50,11 @@ export const weakCrypto: SecurityRule = {
     return [...onSecrets, ...others.flatMap(judgeAlgorithm)];
   },
 };
+
+/** RFC 6455 prescribes SHA-1 of a public key and this constant. The digest guards nothing. */
+function isWebSocketHandshake({ node }: Hit): boolean {
+  return node.enclosing('function_item')?.text.includes('258EAFA5-E914-47DA-95CA-C5AB0DC85B11') === true;
+}
 
 function judgeUse(hit: Hit, hash: Taint): Report | undefined {
   const algorithm = hash.source.what;
