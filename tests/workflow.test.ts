@@ -89,7 +89,7 @@ test('a sharded GitLab pipeline', async () => {
 
   // An empty list of projects would mean all of them to Nx.
   const idle = await job('ultrarust-merge-request-shard', { CI_NODE_INDEX: '2' });
-  expect([idle.exitCode, idle.log]).toEqual([0, expect.stringMatching(/1 crate in 1 shard\.$/)]);
+  expect([idle.exitCode, idle.log]).toEqual([0, expect.stringMatching(/1 project in 1 shard\.$/)]);
   // The shard with the fault never ran, and the last job finds it all the same.
   const last = await job('ultrarust-merge-request');
   expect([last.exitCode, last.log]).toEqual([1, expect.stringMatching(/FAIL {2}other$/)]);

@@ -11,6 +11,6 @@ export async function shard(path: string, options: ShardOptions & { index?: numb
   process.stderr.write(
     shards.length === 0
       ? 'No crate is affected.\n'
-      : `${plural(shards.flat().length, 'crate')} in ${plural(shards.length, 'shard')}.\n`,
+      : `${plural(shards.flat().length, 'project')} in ${plural(shards.length, 'shard')}.\n`,
   );
 }
