@@ -31,7 +31,11 @@ test('the new rules have no type errors', () => {
   const { config } = ts.readConfigFile(join(checkout, 'tsconfig.base.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, checkout);
   const paths = written.map(([source]) => join(root, source));
-  const program = ts.createProgram(paths, { ...options, types: [] });
+  // The new files use no package's types, and reading those takes most of the time.
+  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+  const { fileExists } = host;
+  host.fileExists = (path) => !path.includes('node_modules') && fileExists(path);
+  const program = ts.createProgram(paths, { ...options, types: [] }, host);
   const faults = paths.flatMap((path) => program.getSemanticDiagnostics(program.getSourceFile(path)));
   expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
 });
