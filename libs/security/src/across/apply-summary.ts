@@ -5,6 +5,7 @@ import type { Flow } from '../flow/flow';
 import { Hazard, PATH_HAZARDS, TEXT_HAZARDS } from '../flow/hazard';
 import { drawn } from '../flow/results';
 import {
+  alteredTaint,
   doubted,
   type Identity,
   isData,
@@ -16,6 +17,7 @@ import {
   withStep,
 } from '../flow/taint';
 import {
+  altered,
   cleared,
   composite,
   type Fact,
@@ -37,17 +39,18 @@ type Site = Pick<Applied, 'operands' | 'node' | 'at' | 'name'>;
 /** What a call returns, with its operands in the place of the callee's parameters. */
 export function resultBy(summaries: readonly Summary[], call: Site, declared: Type): Value {
   const { operands, node } = call;
-  const results = summaries.map(({ result }) => ({
-    ...instantiated(result, call),
-    identity: operandFor(result.identity, call)?.identity,
-    derivedFrom: result.derivedFrom?.flatMap((identity) => operandFor(identity, call)?.identity ?? []),
-  }));
+  const results = summaries.map(({ result }) =>
+    altered(instantiated(result, call), {
+      identity: operandFor(result.identity, call)?.identity,
+      derivedFrom: result.derivedFrom?.flatMap((identity) => operandFor(identity, call)?.identity ?? []),
+    }),
+  );
   const result = joinAll(results);
   // What is picked with a generator's help holds none of its data, and is as random all the same.
   const generators = operands.filter(({ type }) => type.name === 'Rng').flatMap(({ taints }) => taints);
   const draws = result.parts?.known.size ? [] : generators.filter(isRandom).map((taint) => drawn(taint, node));
   const isOpen = declared.own?.node.kind === 'trait_item' && result.type.own !== undefined;
-  return typed({ ...result, taints: union(result.taints, draws) }, isOpen ? result.type : declared, node);
+  return typed(altered(result, { taints: union(result.taints, draws) }), isOpen ? result.type : declared, node);
 }
 
 /** Stores what a call writes through its operands, and what its returning at all shows of them. */
@@ -59,7 +62,11 @@ export function applyEffects(flow: Flow, summaries: readonly Summary[], call: Si
       const changed = changes.get(index);
       return changed ? instantiated(changed, call) : operand;
     });
-    flow.write(operand.place, typed({ ...joinAll(values), identity: undefined }, operand.type, call.node), call.node);
+    flow.write(
+      operand.place,
+      typed(altered(joinAll(values), { identity: undefined }), operand.type, call.node),
+      call.node,
+    );
   }
 }
 
@@ -97,7 +104,7 @@ function operandFor(identity: Identity | undefined, { operands, node }: Site): V
     if (!value) break;
     value = isField(name)
       ? fieldOf(value, name, node)
-      : { ...NOTHING, taints: value.taints, identity: value.identity?.part(name) };
+      : altered(NOTHING, { taints: value.taints, identity: value.identity?.part(name) });
   }
   return value;
 }
@@ -107,10 +114,11 @@ function instantiated(value: Value, call: Site): Value {
   const { parts, checked = 0 } = value;
   const unlisted = parts?.rest ?? value.taints;
   const same = unchangedOperand(value, unlisted, call);
-  if (same && !parts) return cleared({ ...same, place: undefined, whenTrue: undefined, whenFalse: undefined }, checked);
+  if (same && !parts)
+    return cleared(altered(same, { place: undefined, whenTrue: undefined, whenFalse: undefined }), checked);
   const substituted = (taints: readonly Taint[]): readonly Taint[] =>
     taints.reduce<readonly Taint[]>((all, taint) => union(all, substituteOnce(taint, call)), []);
-  if (!parts) return { ...value, taints: substituted(value.taints), identity: undefined, derivedFrom: undefined };
+  if (!parts) return altered(value, { taints: substituted(value.taints), identity: undefined, derivedFrom: undefined });
 
   const inherited = [...(same?.parts?.known ?? [])].map(
     ([name, part]) => [name, cleared(part, same?.checked ?? 0)] as const,
@@ -118,7 +126,7 @@ function instantiated(value: Value, call: Site): Value {
   const own = [...parts.known].map(([name, part]) => [name, instantiated(part, call)] as const);
   const whole = composite(value.type, [...inherited, ...own], same?.parts?.rest ?? substituted(unlisted));
   const marks = value.taints.filter((taint) => !isData(taint));
-  return cleared({ ...whole, text: value.text, taints: union(whole.taints, substituted(marks)) }, checked);
+  return cleared(altered(whole, { text: value.text, taints: union(whole.taints, substituted(marks)) }), checked);
 }
 
 /** The operand that a struct is, apart from its listed parts. Handed on whole, it keeps its own fields apart. */
@@ -151,10 +159,10 @@ function substitute(taint: Taint, call: Site): readonly Taint[] {
       .flatMap((chooser) => substitute(chooser, call))
       .filter(({ spliced }) => spliced !== 'inner');
     return [
-      afterHop(
-        { ...taint, source: { ...source, server: union([], server) } },
-        { at, message: `It comes out of \`${name}\`.` },
-      ),
+      afterHop(alteredTaint(taint, { source: { ...source, server: union([], server) } }), {
+        at,
+        message: `It comes out of \`${name}\`.`,
+      }),
     ];
   }
   if (!source.parameter) return [afterHop(drawn(taint, node), { at, message: `It comes out of \`${name}\`.` })];
@@ -169,7 +177,9 @@ function substitute(taint: Taint, call: Site): readonly Taint[] {
   const isDull = (given: Taint): boolean => isData(given) && !isUntrusted(given) && !given.decoded && !taint.decoded;
   const isBlurred = (given: Taint): boolean =>
     isDull(given) && (isContext || (taint.doubted && given.doubted)) === true;
-  const flows = operand.taints.some(isBlurred) ? [{ ...taintFrom(unknownAt(node)), cleared: taint.cleared }] : [];
+  const flows = operand.taints.some(isBlurred)
+    ? [alteredTaint(taintFrom(unknownAt(node)), { cleared: taint.cleared })]
+    : [];
   for (const given of operand.taints) {
     if (isBlurred(given)) continue;
     const { kind } = given.source;
@@ -191,15 +201,14 @@ function substitute(taint: Taint, call: Site): readonly Taint[] {
 /** A flow of the caller, with what the callee did to its parameter. */
 function reshaped(given: Taint, inCallee: Taint, via: Identity | undefined): Taint {
   const { cleared, spliced, decoded, site } = inCallee;
-  return {
-    ...given,
+  return alteredTaint(given, {
     // A few bytes, however well their count is checked, can spell any number.
     cleared: (decoded ? given.cleared & ~Hazard.magnitude : given.cleared) | cleared,
     spliced: given.spliced === 'inner' ? 'inner' : (spliced ?? given.spliced),
     decoded: given.decoded ?? decoded,
     site: given.site ?? site,
     via: decoded ? undefined : (given.via ?? via),
-  };
+  });
 }
 
 function selected({ source, part }: Taint, { operands, node }: Site): Value {

@@ -1,7 +1,7 @@
 import type { SourceFile, Span } from '@ultrarust/syntax';
 import type { State } from '../flow/state';
-import { type Identity, type Step, type Taint, union, withStep } from '../flow/taint';
-import { composite, fieldOf, type Value } from '../flow/value';
+import { alteredTaint, type Identity, type Step, type Taint, union, withStep } from '../flow/taint';
+import { altered, composite, fieldOf, newValue, type Value } from '../flow/value';
 
 const DEEPEST_PART = 3;
 const MOST_HOPS = 10;
@@ -19,7 +19,7 @@ export function settled(state: State, value: Value, at: Span, depth = 0): Value 
   const before = [...(whole.parts?.known ?? []), ...checked];
   const after = before.map(([name, part]) => [name, settled(state, part, at, depth + 1)] as const);
   if (after.every(([, part], index) => part === before[index]?.[1]) && checked.length === 0) return whole;
-  return { ...whole, parts: composite(whole.type, after, whole.parts?.rest ?? whole.taints).parts };
+  return altered(whole, { parts: composite(whole.type, after, whole.parts?.rest ?? whole.taints).parts });
 }
 
 function isChecked(state: State, identity: Identity, depth: number): boolean {
@@ -42,7 +42,7 @@ export function carried(value: Value, change: (taint: Taint) => Taint | undefine
       [],
       taints.map(change).filter((taint) => taint !== undefined),
     );
-  return {
+  return newValue({
     type,
     taints: changed(value.taints),
     parts: parts && {
@@ -56,19 +56,19 @@ export function carried(value: Value, change: (taint: Taint) => Taint | undefine
     isCanonical,
     command,
     functionItem,
-  };
+  });
 }
 
 /** A flow that leaves a function of `file`. Whatever in it names no file yet was made there. */
 export function leaving(taint: Taint, file: SourceFile): Taint {
   taint.source.file ??= file;
   for (const step of taint.steps) step.file ??= file;
-  return taint.via ? { ...taint, via: undefined } : taint;
+  return taint.via ? alteredTaint(taint, { via: undefined }) : taint;
 }
 
 /** The flow one function further on. Each call blurs what is in which field, so in the end it is in doubt. */
 export function afterHop(taint: Taint, step: Step): Taint {
   if (taint.source.kind === 'unknown') return taint;
   const isFar = taint.hops >= (taint.source.server ? MOST_HOPS_OF_A_RESPONSE : MOST_HOPS);
-  return { ...withStep(taint, step), hops: taint.hops + 1, doubted: taint.doubted ?? (isFar || undefined) };
+  return alteredTaint(withStep(taint, step), { hops: taint.hops + 1, doubted: taint.doubted ?? (isFar || undefined) });
 }

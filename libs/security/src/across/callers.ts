@@ -3,7 +3,8 @@ import { type MountedFile, type Node, type Sources, walk } from '@ultrarust/synt
 import type { Hit, OwnCall } from '../flow/flow';
 import { ALL_HAZARDS } from '../flow/hazard';
 import { hostOf } from '../flow/servers';
-import { isData, isUntrusted, type Taint } from '../flow/taint';
+import { alteredTaint, isData, isUntrusted, type Taint } from '../flow/taint';
+import { altered } from '../flow/value';
 import { Scope } from '../types/scope';
 import { partOf } from './apply-summary';
 import type { Program } from './program';
@@ -28,12 +29,12 @@ export class PrivateCallers {
     if (!hit.value.taints.some(({ source }) => source.parameter || source.server)) return hit;
     const taints = hit.value.taints.flatMap((taint) => {
       const server = taint.source.server?.filter((chooser) => this.mayChooseServer(chooser, 0));
-      if (server) return { ...taint, source: { ...taint.source, server } };
+      if (server) return alteredTaint(taint, { source: { ...taint.source, server } });
       const clears = this.clearedByCallers(taint, 0);
       if (clears === 0) return taint;
-      return clears === CONSTANT ? [] : { ...taint, cleared: taint.cleared | clears };
+      return clears === CONSTANT ? [] : alteredTaint(taint, { cleared: taint.cleared | clears });
     });
-    return { ...hit, value: { ...hit.value, taints } };
+    return { ...hit, value: altered(hit.value, { taints }) };
   }
 
   /** A parameter chooses no server if each caller fixes the host, or takes it from a setting. */

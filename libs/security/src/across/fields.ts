@@ -1,6 +1,7 @@
 import { groupBy } from '@ultrarust/core';
 import type { Hit } from '../flow/flow';
-import { outlastsItsFunction, type Taint, union, withStep } from '../flow/taint';
+import { alteredTaint, outlastsItsFunction, type Taint, union, withStep } from '../flow/taint';
+import { altered } from '../flow/value';
 import { leaving } from './boundary';
 
 /**
@@ -16,15 +17,19 @@ export function withStoredFields(hits: readonly Hit[]): Hit[] {
     (stores.get(read.part?.of) ?? [])
       .filter(({ name }) => name === read.part?.path.at(-1))
       .flatMap(({ value, mounted: { file }, at, name }) =>
-        value.taints.filter(outlastsItsFunction).map((taint) => ({
-          ...withStep(leaving(taint, file), { at, file, message: `It is kept in the field \`${name}\`.` }),
-          cleared: taint.cleared | read.cleared,
-          site: read.site,
-          doubted: true,
-        })),
+        value.taints.filter(outlastsItsFunction).map((taint) =>
+          alteredTaint(withStep(leaving(taint, file), { at, file, message: `It is kept in the field \`${name}\`.` }), {
+            cleared: taint.cleared | read.cleared,
+            site: read.site,
+            doubted: true,
+          }),
+        ),
       );
   return hits.map((hit) => {
     if (hit.kind !== 'allocation' && hit.kind !== 'path-join') return hit;
-    return { ...hit, value: { ...hit.value, taints: union(hit.value.taints, hit.value.taints.flatMap(storedIn)) } };
+    return {
+      ...hit,
+      value: altered(hit.value, { taints: union(hit.value.taints, hit.value.taints.flatMap(storedIn)) }),
+    };
   });
 }

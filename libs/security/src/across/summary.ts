@@ -5,7 +5,7 @@ import { combined, common } from '../flow/facts';
 import type { Flow } from '../flow/flow';
 import { needsSecrecy } from '../flow/secrecy';
 import { isRandom, type Taint } from '../flow/taint';
-import { type Fact, join, NOTHING, type Value } from '../flow/value';
+import { altered, type Fact, join, NOTHING, type Value } from '../flow/value';
 import { carried, leaving, settled } from './boundary';
 import { type Reach, reachOf } from './reach';
 
@@ -108,7 +108,7 @@ export class SummaryDraft {
     const whenTrue = ofParameters(this.whenTrue);
     const { identity, derivedFrom } = this.result;
     return {
-      result: { ...exported(this.result), identity, derivedFrom },
+      result: altered(exported(this.result), { identity, derivedFrom }),
       changes: new Map(
         [...this.changes]
           .filter(([index]) => this.written.has(this.borrowed.get(index) ?? unit.holder))

@@ -8,7 +8,7 @@ import { factsAbout, isBound, negated, type Outcomes, together } from './facts';
 import type { Flow } from './flow';
 import { Hazard, hazardsNeeding, TEXT_HAZARDS } from './hazard';
 import { isUntrusted, type Taint } from './taint';
-import { cleared, clearedTaints, type Fact, type Value } from './value';
+import { altered, cleared, clearedTaints, type Fact, type Value } from './value';
 
 const isCanonicaliser = matcher(CANONICALISERS);
 
@@ -16,7 +16,7 @@ const isCanonicaliser = matcher(CANONICALISERS);
 export function applyGuards(flow: Flow, call: Applied, result: Value): Value {
   const { names, subject, args } = call;
   if (isCanonicaliser(...names))
-    return { ...result, isCanonical: true, derivedFrom: subject.identity && [subject.identity] };
+    return altered(result, { isCanonical: true, derivedFrom: subject.identity && [subject.identity] });
 
   let value = result;
   for (const { clears, needsBound } of SANITISERS.all(names)
@@ -24,7 +24,7 @@ export function applyGuards(flow: Flow, call: Applied, result: Value): Value {
     .slice(0, 1)) {
     const limits = clears === Hazard.magnitude && call.name === 'min' ? call.operands : args.slice(-1);
     if (call.summaries) value = sanitisedByName(value, clears);
-    else if (!needsBound || limits.some(isBound)) value = cleared({ ...value, identity: undefined }, clears);
+    else if (!needsBound || limits.some(isBound)) value = cleared(altered(value, { identity: undefined }), clears);
   }
   if (/^(filter|find|take_while)$/.test(call.name)) value = filtered(value, call);
 
@@ -35,7 +35,7 @@ export function applyGuards(flow: Flow, call: Applied, result: Value): Value {
     : check
       ? withDenyList(flow, call, outcomesOfCheck(flow, call, check))
       : outcomesOfAdapter(flow, call, value);
-  return outcomes ? { ...value, whenTrue: outcomes.whenTrue, whenFalse: outcomes.whenFalse } : value;
+  return outcomes ? altered(value, { whenTrue: outcomes.whenTrue, whenFalse: outcomes.whenFalse }) : value;
 }
 
 /** A sanitiser's name speaks only for the flows that its body sends through code that cannot be read. */
@@ -47,7 +47,7 @@ function sanitisedByName(result: Value, clears: number): Value {
   };
   if (result.taints.every((taint) => (vouched(taint) & ~taint.cleared) === 0)) return result;
   const taints = result.taints.flatMap((taint) => clearedTaints([taint], vouched(taint)));
-  return { ...result, taints, parts: undefined, identity: undefined };
+  return altered(result, { taints, parts: undefined, identity: undefined });
 }
 
 /** Likewise, a validator's name speaks only for the operands that its body hands to code that cannot be read. */
@@ -142,5 +142,5 @@ function outcomesOfAdapter(flow: Flow, call: Applied, result: Value): Outcomes |
 /** What passes a filter has passed its test. */
 function filtered(result: Value, { subject, args }: Applied): Value {
   const passed = args[0]?.whenTrue?.find(({ identity }) => identity === subject.identity);
-  return cleared({ ...result, identity: undefined }, passed?.clears ?? 0);
+  return cleared(altered(result, { identity: undefined }), passed?.clears ?? 0);
 }

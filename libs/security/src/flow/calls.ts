@@ -20,7 +20,7 @@ import { resultOf, unknownResult } from './results';
 import { evaluateRouting } from './routes';
 import { recordSinks } from './sinks';
 import type { Taint } from './taint';
-import { composite, elementOf, NOTHING, opaque, typed, type Value } from './value';
+import { altered, composite, elementOf, NOTHING, newValue, opaque, typed, type Value } from './value';
 
 /** A call whose callee has been resolved. */
 export interface Call {
@@ -52,6 +52,7 @@ export interface Applied extends Call {
   signature?: Signature;
 }
 
+const NO_VALUES: Value[] = [];
 const isMethodPath = matcher(METHOD_PATHS);
 const isExit = matcher(EXITS);
 const isComparison = matcher('.{eq,ne,eq_ignore_ascii_case}');
@@ -66,7 +67,7 @@ export function evaluateCall(flow: Flow, node: Node, receiver: Value | undefined
   const written = node.child('arguments')?.children ?? [];
   if (receiver) {
     const name = withoutTurbofish(callee)?.child('field') ?? callee;
-    const call = { ...baseOf(flow, node, callee, written), at: { start: name.start, end: node.end } };
+    const call = alteredCall(baseOf(flow, node, callee, written), { at: { start: name.start, end: node.end } });
     const method = asMethod(flow, call, plainName(name.text), receiver);
     if (!isComparison(...method.names)) return run(flow, method);
     if (isColumn(receiver, receiverOf(node)))
@@ -76,7 +77,10 @@ export function evaluateCall(flow: Flow, node: Node, receiver: Value | undefined
   const variable = callee.kind === 'identifier' ? flow.read(callee.text, callee.start) : undefined;
   const call = variable ? undefined : asFunction(flow, node, callee, written);
   if (call && isMethodPath(...call.names))
-    return run(flow, asMethod(flow, { ...call, written: written.slice(1) }, call.name, evaluate(flow, written[0])));
+    return run(
+      flow,
+      asMethod(flow, alteredCall(call, { written: written.slice(1) }), call.name, evaluate(flow, written[0])),
+    );
   if (call) return run(flow, call);
   const called = variable ?? evaluate(flow, callee);
   return callValue(flow, called, evaluateAll(flow, written), node);
@@ -87,7 +91,7 @@ function callValue(flow: Flow, called: Value, args: Value[], node: Node): Value 
   const { closure, functionItem, identity } = called;
   if (functionItem) {
     const name = functionItem.node.child('name')?.text ?? '';
-    const call = { ...baseOf(flow, node, node, []), name, names: [`own::${name}`], definition: functionItem };
+    const call = alteredCall(baseOf(flow, node, node, []), { name, names: [`own::${name}`], definition: functionItem });
     return apply(flow, withSummaries(flow, call), args);
   }
   const result = closure && rerunClosure(flow, closure, args);
@@ -110,7 +114,7 @@ function run(flow: Flow, resolved: Call): Value {
 }
 
 function withSummaries(flow: Flow, call: Call): Call {
-  return call.definition ? { ...call, summaries: flow.program.summariesOf(call.definition, flow) } : call;
+  return call.definition ? alteredCall(call, { summaries: flow.program.summariesOf(call.definition, flow) }) : call;
 }
 
 function apply(flow: Flow, call: Call, args: Value[]): Value {
@@ -123,13 +127,12 @@ function apply(flow: Flow, call: Call, args: Value[]): Value {
   if (call.name === 'Err' && !receiver) return NOTHING;
   const given = receiver ? [receiver, ...args] : args;
   const operands = call.definition ? given.map((value) => settled(flow.state, value, call.node)) : given;
-  const applied: Applied = {
-    ...call,
+  const applied = alteredCall(call, {
     args,
     operands,
     subject: operands[0] ?? NOTHING,
     signature: SIGNATURES.first(names),
-  };
+  });
   const result = flow.program.custom.applyTo(
     flow,
     applied,
@@ -186,7 +189,7 @@ function callbackArguments(call: Call, signature: Signature | undefined, earlier
   const { receiver, node, definition, summaries = [] } = call;
   if (definition) {
     const operands = receiver ? [receiver, ...earlier] : earlier;
-    const given = callbackArgumentsBy(summaries, { ...call, operands });
+    const given = callbackArgumentsBy(summaries, alteredCall(call, { operands }));
     const types = callbackTypes(definition, operands.length);
     return Array.from({ length: Math.max(given.length, types.length) }, (_, index) =>
       typed(given[index] ?? opaque(node), types[index] ?? UNKNOWN, node),
@@ -194,10 +197,12 @@ function callbackArguments(call: Call, signature: Signature | undefined, earlier
   }
   if (signature?.callback === 'request') return [requestValue({ name: 'Request', args: [] }, node)];
   if (!receiver || signature?.callback === 'nothing') return [];
-  if (!signature) return receiver.type.own ? [] : [{ type: UNKNOWN, taints: receiver.taints }];
+  if (!signature) return receiver.type.own ? [] : [newValue({ type: UNKNOWN, taints: receiver.taints })];
   // `Option<T>` is read as `T`, so its `map` gets the receiver itself.
   const isIterated = receiver.type.name === 'Iter' || (isSequence(receiver.type) && signature.from !== 'callback');
-  const element = isIterated ? elementOf(receiver, node) : { ...receiver, whenTrue: undefined, whenFalse: undefined };
+  const element = isIterated
+    ? elementOf(receiver, node)
+    : altered(receiver, { whenTrue: undefined, whenFalse: undefined });
   return signature.callback === 'accumulator' ? [earlier[0] ?? NOTHING, element] : [element];
 }
 
@@ -210,12 +215,14 @@ function asFunction(flow: Flow, node: Node, callee: Node, written: readonly Node
   const path = segmentsOf(callee);
   if (!path) return undefined;
   const meaning = meaningOf(flow.scope, path, callee);
-  return { ...baseOf(flow, node, callee, written), ...meaning, algorithm: algorithmOf(flow, meaning, callee) };
+  const call = alteredCall(baseOf(flow, node, callee, written), meaning);
+  return alteredCall(call, { algorithm: algorithmOf(flow, meaning, callee) });
 }
 
 function asMethod(flow: Flow, call: Call, name: string, receiver: Value): Call {
   const definition = memberOf(receiver.type, name);
-  if (definition) return { ...call, name, names: [`own.${name}`], receiver, owner: receiver.type, definition };
+  if (definition)
+    return alteredCall(call, { name, names: [`own.${name}`], receiver, owner: receiver.type, definition });
   const target = name === 'clone' ? undefined : derefTarget(receiver.type);
   const type = target ?? receiver.type;
   const inherited = target && memberOf(target, name);
@@ -223,15 +230,33 @@ function asMethod(flow: Flow, call: Call, name: string, receiver: Value): Call {
   const family = inherited ? 'own' : type.own ? 'Derived' : isUnknown(type) ? '?' : type.name;
   const names = [`${family}.${name}`];
   const extension = inherited || SIGNATURES.first(names) ? undefined : extensionMethod(type, name, flow.unit);
-  if (extension) return { ...call, name, names: [`own.${name}`], receiver, owner: type, definition: extension };
-  return {
-    ...call,
-    name,
-    names,
-    receiver: { ...receiver, type },
-    owner: type,
-    definition: inherited,
+  if (extension)
+    return alteredCall(call, { name, names: [`own.${name}`], receiver, owner: type, definition: extension });
+  const seen = target ? altered(receiver, { type }) : receiver;
+  return alteredCall(call, { name, names, receiver: seen, owner: type, definition: inherited });
+}
+
+/** Like `altered` for a value, it keeps all calls in one shape. */
+function alteredCall(call: Call, changes: Partial<Applied>): Applied {
+  const copy: Record<keyof Applied, unknown> & Applied = {
+    node: call.node,
+    at: call.at,
+    name: call.name,
+    names: call.names,
+    owner: call.owner,
+    typeArgument: call.typeArgument,
+    receiver: call.receiver,
+    written: call.written,
+    definition: call.definition,
+    summaries: call.summaries,
+    constructs: call.constructs,
+    algorithm: call.algorithm,
+    args: NO_VALUES,
+    subject: NOTHING,
+    operands: NO_VALUES,
+    signature: undefined,
   };
+  return Object.assign(copy, changes);
 }
 
 function withoutTurbofish(callee: Node | undefined): Node | undefined {

@@ -5,7 +5,7 @@ import type { Flow } from './flow';
 import { Hazard } from './hazard';
 import { drawn } from './results';
 import { union } from './taint';
-import { clearedTaints, composite, join, NOTHING, opaque, taintsOf, type Value } from './value';
+import { altered, clearedTaints, composite, join, NOTHING, newValue, opaque, taintsOf, type Value } from './value';
 
 const MOST_LISTED_ITEMS = 16;
 
@@ -24,20 +24,21 @@ export function applyChanges(flow: Flow, call: Applied, result: Value): void {
     const source = receiver ?? (signature?.fills === 0 ? result : call.subject);
     const data = source.taints.length > 0 ? source.taints : opaque(node).taints;
     const taints = clearedTaints(data, signature?.isBounded ? Hazard.length : 0).map((taint) => drawn(taint, node));
-    flow.write(target.place, { type: target.type, taints: union(target.taints, taints) }, node);
+    flow.write(target.place, newValue({ type: target.type, taints: union(target.taints, taints) }), node);
   }
   if (signature) return;
   for (const [index, value] of args.entries()) {
     const isBuffer =
       written[index]?.childOfKind('mutable_specifier') && mayBeText(value.type) && !isUnknown(value.type);
-    if (isBuffer) flow.write(value.place, { type: value.type, taints: union(value.taints, result.taints) }, node);
+    if (isBuffer)
+      flow.write(value.place, newValue({ type: value.type, taints: union(value.taints, result.taints) }), node);
   }
 }
 
 function changed(receiver: Value, { signature, args }: Applied, result: Value): Value {
-  if (signature?.changes === 'result') return { ...result, identity: undefined };
+  if (signature?.changes === 'result') return altered(result, { identity: undefined });
   if (signature?.changes === 'push' && isSequence(receiver.type)) return pushed(receiver, args.at(-1) ?? NOTHING);
-  return { type: receiver.type, taints: union(receiver.taints, taintsOf(args)) };
+  return newValue({ type: receiver.type, taints: union(receiver.taints, taintsOf(args)) });
 }
 
 /** A short list keeps its items in order, since the words of a command line are often gathered in one. */

@@ -6,7 +6,7 @@ import type { Applied, Call } from './calls';
 import { factsAbout } from './facts';
 import type { Flow } from './flow';
 import { ALL_HAZARDS, Hazard, PATH_HAZARDS, SIZE_HAZARDS } from './hazard';
-import { cleared, sourced, type Value } from './value';
+import { altered, cleared, sourced, type Value } from './value';
 
 type Security = Settings['security'];
 
@@ -52,7 +52,7 @@ export class Custom {
     const isValidator = result.type.name === 'Bool' || result.type.name === 'Inert' || isUnknown(result.type);
     const checked = isValidator ? (args.length > 0 ? args : operands) : [];
     const whenTrue = checked.flatMap((value) => factsAbout(flow, value, clears, node));
-    return { ...cleared({ ...result, identity: undefined }, clears), whenTrue, whenFalse: undefined };
+    return altered(cleared(altered(result, { identity: undefined }), clears), { whenTrue, whenFalse: undefined });
   }
 
   /** The value of a parameter whose type is named as a source. */

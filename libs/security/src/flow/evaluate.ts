@@ -9,7 +9,18 @@ import { evaluateLoop } from './loops';
 import { evaluateMacro } from './macros';
 import { applyOperator, evaluateAssignment, OPERATOR_KINDS } from './operators';
 import { evaluatePath } from './paths';
-import { composite, constant, NOTHING, opaque, repeated, sequence, taintsOf, type Value } from './value';
+import {
+  altered,
+  composite,
+  constant,
+  NOTHING,
+  newValue,
+  opaque,
+  repeated,
+  sequence,
+  taintsOf,
+  type Value,
+} from './value';
 
 /** Far beyond code that people write, and far within the call stack. */
 const DEEPEST_NESTING = 150;
@@ -50,7 +61,7 @@ export function literalValue(node: Node): Value | undefined {
     case 'negative_literal':
       return constant(node.text.endsWith('u8') ? BYTE : NUMBER);
     case 'boolean_literal':
-      return { type: BOOL, taints: [], symbol: node.text };
+      return newValue({ type: BOOL, taints: [], symbol: node.text });
     default:
       return undefined;
   }
@@ -101,7 +112,7 @@ function evaluateAlone(flow: Flow, node: Node): Value {
       return evaluateAssignment(flow, node);
     case 'closure_expression':
       runClosure(flow, node, []);
-      return { ...opaque(node), closure: node };
+      return altered(opaque(node), { closure: node });
     case 'async_block':
     case 'try_block':
     case 'gen_block':
@@ -113,7 +124,7 @@ function evaluateAlone(flow: Flow, node: Node): Value {
     case 'array_expression':
       return evaluateArray(flow, node.children);
     case 'range_expression':
-      return repeated('Iter', { type: NUMBER, taints: taintsOf(evaluateAll(flow, node.children)) });
+      return repeated('Iter', newValue({ type: NUMBER, taints: taintsOf(evaluateAll(flow, node.children)) }));
     default:
       return literalValue(node) ?? evaluateOther(flow, node);
   }
@@ -136,7 +147,9 @@ export function evaluateArray(flow: Flow, nodes: readonly Node[]): Value {
 /** A list of characters has them as its text. */
 export function listOf(items: readonly Value[]): Value {
   const isCharacterSet = items.length > 0 && items.every(({ type }) => type.name === 'Char');
-  return { ...sequence('List', items), text: isCharacterSet ? items.map(({ text }) => text).join('') : undefined };
+  return altered(sequence('List', items), {
+    text: isCharacterSet ? items.map(({ text }) => text).join('') : undefined,
+  });
 }
 
 function evaluateStruct(flow: Flow, node: Node): Value {

@@ -5,6 +5,7 @@ import type { Flow } from './flow';
 import { ALL_HAZARDS, Hazard, hazardsNeeding, PATH_HAZARDS, SIZE_HAZARDS } from './hazard';
 import { isUntrusted, threatens } from './taint';
 import type { Fact, Value } from './value';
+import { altered, newValue } from './value';
 
 /** What follows from a test's outcome. */
 export type Outcomes = Pick<Value, 'whenTrue' | 'whenFalse'>;
@@ -12,7 +13,7 @@ export type Outcomes = Pick<Value, 'whenTrue' | 'whenFalse'>;
 const MOST_FACTS = 32;
 
 export function condition({ whenTrue, whenFalse }: Outcomes): Value {
-  return { type: BOOL, taints: [], whenTrue, whenFalse };
+  return newValue({ type: BOOL, taints: [], whenTrue, whenFalse });
 }
 
 export function negated({ whenTrue, whenFalse }: Outcomes): Outcomes {
@@ -37,7 +38,7 @@ export function factsAbout(flow: Flow, value: Value, hazards: number, node: Node
   const isPieceOfText = value.type.name === 'Byte' && !value.derivedFrom;
   const clears = isNumber(value.type) && !isPieceOfText ? hazards & SIZE_HAZARDS : hazards;
   if (clears & PATH_HAZARDS && value.taints.length > 0) {
-    const other = { ...value, checked: clears };
+    const other = altered(value, { checked: clears });
     flow.record({ kind: 'path-check', node, at: node, name: '', value, other });
   }
   const identities = [...(value.identity ? [value.identity] : []), ...(value.derivedFrom ?? [])];

@@ -7,7 +7,7 @@ import type { Scope } from '../types/scope';
 import type { Definition } from '../types/type';
 import { State } from './state';
 import { Identity, isRandom, outlastsItsFunction, withStep } from './taint';
-import { fieldOf, type Place, type Value, withField } from './value';
+import { altered, fieldOf, type Place, type Value, withField } from './value';
 
 /**
  * Besides the sinks in the table:
@@ -111,14 +111,14 @@ export class Flow {
     const variable = this.uses.has(offset) ? this.uses.get(offset) : this.variables.get(name)?.at(-1);
     this.uses.set(offset, variable);
     const value = variable && this.state.get(variable);
-    return variable && value && { ...value, place: { variable, fields: [] } };
+    return variable && value && altered(value, { place: { variable, fields: [] } });
   }
 
   write(place: Place | undefined, value: Value, at: Node): void {
     const whole = place && this.state.get(place.variable);
     if (!place || !whole) return;
     const name = place.fields.at(-1) ?? place.variable.text;
-    const stored = { ...this.labelled(value, name, at), identity: value.identity ?? new Identity() };
+    const stored = altered(this.labelled(value, name, at), { identity: value.identity ?? new Identity() });
     const replace = (outer: Value, [field, ...rest]: readonly string[]): Value =>
       field === undefined ? stored : withField(outer, field, replace(fieldOf(outer, field, at), rest));
     this.state.set(place.variable, replace(whole, place.fields));
@@ -130,7 +130,7 @@ export class Flow {
     if (value.taints.length === 0) return value;
     this.hitIfNameMatters('named', value, name, at);
     const step = { at, message: `It is stored in \`${name}\`.`, isMinor: true };
-    return { ...value, taints: value.taints.map((taint) => withStep(taint, step)) };
+    return altered(value, { taints: value.taints.map((taint) => withStep(taint, step)) });
   }
 
   hitIfNameMatters(kind: 'named' | 'returned', value: Value, name: string, node: Node): void {

@@ -11,7 +11,18 @@ import { evaluateName } from './paths';
 import { unknownResult } from './results';
 import { pathFilter } from './routes';
 import { concatenate } from './text';
-import { cleared, constant, NOTHING, opaque, SOME_BOOL, sequence, taintsOf, type Value } from './value';
+import {
+  altered,
+  cleared,
+  constant,
+  NOTHING,
+  newValue,
+  opaque,
+  SOME_BOOL,
+  sequence,
+  taintsOf,
+  type Value,
+} from './value';
 
 const isExit = matcher(EXIT_MACROS);
 const PLACEHOLDER = /\{\{|\}\}|\{\s*([^{}:\s]*)\s*(?::([^{}]*))?\}/g;
@@ -62,7 +73,7 @@ export function evaluateMacro(flow: Flow, node: Node): Value {
     case 'try_join':
       return sequence('Tuple', evaluateAll(flow, body));
     case 'json':
-      return { type: family('Document'), taints: taintsOf(evaluateAll(flow, body)) };
+      return newValue({ type: family('Document'), taints: taintsOf(evaluateAll(flow, body)) });
     default:
       return otherMacro(flow, node, name, body);
   }
@@ -98,7 +109,7 @@ function write(flow: Flow, node: Node, [destination, ...rest]: Node[]): Value {
   const target = evaluate(flow, destination);
   const text = format(flow, node, rest);
   if (target.type.name === 'Text' || target.type.name === 'List' || target.type.name === '?')
-    flow.write(target.place, { ...concatenate([target, text], node), type: target.type }, node);
+    flow.write(target.place, altered(concatenate([target, text], node), { type: target.type }), node);
   return NOTHING;
 }
 

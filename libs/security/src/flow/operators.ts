@@ -5,9 +5,9 @@ import { evaluate } from './evaluate';
 import { both, condition, either, equality, isBound, negated, ordering } from './facts';
 import type { Flow } from './flow';
 import { Hazard } from './hazard';
-import { isRandom, isSecretOrMac, outlastsItsFunction, union } from './taint';
+import { alteredTaint, isRandom, isSecretOrMac, outlastsItsFunction, union } from './taint';
 import { concatenate } from './text';
-import { cleared, elementOf, fieldOf, join, NOTHING, named, typed, type Value } from './value';
+import { altered, cleared, elementOf, fieldOf, join, NOTHING, named, newValue, typed, type Value } from './value';
 
 /** The expressions whose first operand is run first. */
 export const OPERATOR_KINDS = new Set([
@@ -33,7 +33,7 @@ export function applyOperator(flow: Flow, node: Node, operand: Value): Value {
     }
     case 'try_expression':
       flow.state.assume(operand.whenTrue);
-      return { ...operand, whenTrue: undefined, whenFalse: undefined };
+      return altered(operand, { whenTrue: undefined, whenFalse: undefined });
     case 'unary_expression':
       return node.text.startsWith('!') ? not(operand) : operand;
     case 'type_cast_expression':
@@ -56,7 +56,7 @@ export function evaluateAssignment(flow: Flow, node: Node): Value {
   if (left?.kind === 'tuple_expression') {
     for (const [key, part] of target.parts?.known ?? []) flow.write(part.place, fieldOf(assigned, key, node), node);
   } else if (isItem) {
-    flow.write(target.place, { type: target.type, taints: union(target.taints, assigned.taints) }, node);
+    flow.write(target.place, newValue({ type: target.type, taints: union(target.taints, assigned.taints) }), node);
   } else {
     const value = operator === undefined ? assigned : arithmetic(operator, target, assigned, node);
     const stored = typed(value, target.type, node);
@@ -80,21 +80,22 @@ export function compare(flow: Flow, node: Node, operator: Node, left: Value, rig
 function not(operand: Value): Value {
   if (isNumber(operand.type)) return operand;
   const symbol = operand.symbol === 'true' ? 'false' : operand.symbol === 'false' ? 'true' : undefined;
-  return { ...condition(negated(operand)), symbol };
+  return altered(condition(negated(operand)), { symbol });
 }
 
 function index(flow: Flow, node: Node, whole: Value): Value {
   const written = node.children[1];
   const key = evaluate(flow, written);
   if (written?.kind === 'range_expression') {
-    const slice = { ...whole, parts: undefined, text: undefined };
+    const slice = altered(whole, { parts: undefined, text: undefined });
     return written.children.at(-1)?.end === written.end && isBound(key) ? cleared(slice, Hazard.length) : slice;
   }
   const name = written && written.end - written.start < 40 ? written.text : undefined;
   const listed = name === undefined ? undefined : whole.parts?.known.get(name);
-  const item = listed ?? { ...elementOf(whole, node), identity: name ? whole.identity?.part(`[${name}]`) : undefined };
+  const item =
+    listed ?? altered(elementOf(whole, node), { identity: name ? whole.identity?.part(`[${name}]`) : undefined });
   // A constant table picked from at random is as random as the index. Picked from by input, it is an allow-list.
-  const value = { ...item, type: UNKNOWN, taints: union(item.taints, key.taints.filter(isRandom)) };
+  const value = altered(item, { type: UNKNOWN, taints: union(item.taints, key.taints.filter(isRandom)) });
   return named(typed(value, completed(itemTypeOf(whole.type), item.type), node), key.text ?? '', node);
 }
 
@@ -139,19 +140,20 @@ function arithmetic(operator: string, left: Value, right: Value, node: Node): Va
   const isNumeric = operator !== '+' || isNumber(left.type) || isNumber(right.type);
   const grows = operator === '+' || operator === '*';
   const identities = [left, right].flatMap(({ identity, derivedFrom = [] }) => [...derivedFrom, identity ?? []].flat());
-  const result: Value = {
+  const result: Value = newValue({
     type: UNKNOWN,
     taints: join(left, right).taints,
     // A bound on a sum is a bound on its terms.
     derivedFrom: grows ? identities.slice(0, MOST_DERIVATIONS) : undefined,
-  };
+  });
   if (assemblesNumber(operator, left, right, node))
-    result.taints = result.taints.map((taint) => ({
-      ...taint,
-      decoded: true,
-      cleared: taint.cleared & ~Hazard.magnitude,
-      via: undefined,
-    }));
+    result.taints = result.taints.map((taint) =>
+      alteredTaint(taint, {
+        decoded: true,
+        cleared: taint.cleared & ~Hazard.magnitude,
+        via: undefined,
+      }),
+    );
   const isMasked = (operator === '%' || operator === '&') && isBound(right);
   return typed(isMasked ? cleared(result, Hazard.magnitude) : result, isNumeric ? NUMBER : UNKNOWN, node);
 }

@@ -11,7 +11,7 @@ import type { Flow } from './flow';
 import { ALL_HAZARDS, PATH_HAZARDS } from './hazard';
 import { bind } from './patterns';
 import { doubted, Identity, isData } from './taint';
-import { cleared, opaque, sequence, sourced, typed, type Value } from './value';
+import { altered, cleared, opaque, sequence, sourced, typed, type Value } from './value';
 
 const isRouteAttribute = matcher(ROUTE_ATTRIBUTES);
 
@@ -48,7 +48,7 @@ export function bindParameters(flow: Flow, item: Node, callers?: Callers): void 
       extractedValue(type, pattern, scope) ??
       (isHandler ? handlerValue(flow, node, type, pattern, route) : undefined) ??
       sourced(type, { kind: 'parameter', at: pattern, what, parameter });
-    bind(flow, pattern, { ...value, identity: new Identity({ index, path: [] }) }, undefined);
+    bind(flow, pattern, altered(value, { identity: new Identity({ index, path: [] }) }), undefined);
     if (/^[^:]*&|^[^&<]*:\s*&/.test(node.text)) flow.summary.borrowed.set(index, pattern);
   }
 }
@@ -112,7 +112,7 @@ function handlerValue(
 function parsedSegment(flow: Flow, value: Value): Value {
   const parser = memberOf(value.type, 'from_param');
   const [summary] = (parser && flow.program.summariesOf(parser, flow)) ?? [];
-  if (!summary) return { ...value, taints: value.taints.map(doubted) };
+  if (!summary) return altered(value, { taints: value.taints.map(doubted) });
   return cleared(
     value,
     summary.result.taints.filter(isData).reduce((all, taint) => all & taint.cleared, ALL_HAZARDS),

@@ -8,7 +8,7 @@ import { type Definition, family, isUnknown, type Type, UNKNOWN } from '../types
 import { listOf, literalValue } from './evaluate';
 import type { Flow } from './flow';
 import { type Taint, taintFrom } from './taint';
-import { constant, NOTHING, named, opaque, typed, type Value } from './value';
+import { altered, constant, NOTHING, named, newValue, opaque, typed, type Value } from './value';
 
 /** What a path in an expression names, where it is no variable. */
 export interface Meaning {
@@ -62,7 +62,7 @@ export function algorithmOf(flow: Flow, { name, names, owner }: Meaning, node: N
   const found = row?.kind === 'weak-hash' || row?.kind === 'weak-cipher' ? row : algorithmAmong([owner, ...written]);
   if (!found || /^(List|Map|own)$/.test(owner.name)) return [];
   const taints = [taintFrom({ kind: found.kind, what: found.what, at: node })];
-  flow.record({ kind: 'algorithm', node, at: node, name, value: { type: owner, taints } });
+  flow.record({ kind: 'algorithm', node, at: node, name, value: newValue({ type: owner, taints }) });
   return taints;
 }
 
@@ -70,7 +70,7 @@ function evaluateItem(flow: Flow, meaning: Meaning, node: Node): Value {
   const { name, names, owner, definition, constructs } = meaning;
   if (constructs) return constant(owner);
   if (name === 'None') return NOTHING;
-  if (definition?.node.kind === 'function_item') return { ...opaque(node), functionItem: definition };
+  if (definition?.node.kind === 'function_item') return altered(opaque(node), { functionItem: definition });
   if (definition) return named(constantValue(definition, node, 0), name, node);
   if (!/^[A-Z]/.test(name)) return opaque(node);
   const [symbol = ''] = names;
@@ -79,7 +79,7 @@ function evaluateItem(flow: Flow, meaning: Meaning, node: Node): Value {
   const unit = TYPES.first(names)?.is;
   // An outside constant is known by its path. `Kind::Comma` is of the type before the `::`.
   const type = unit === 'Rng' ? family(unit) : !isUnknown(owner) || /^(own|\?)::/.test(symbol) ? owner : family(symbol);
-  return named({ type, taints, symbol }, name, node);
+  return named(newValue({ type, taints, symbol }), name, node);
 }
 
 /** A constant holds no data. A static may, unless it is a literal. */
@@ -91,7 +91,7 @@ function constantValue({ node, scope }: Definition, at: Node, depth: number): Va
     declaredType(node.child('type'), scope),
     at,
   );
-  return value.type.name === 'Regex' ? { ...value, text: patternIn(node) } : value;
+  return value.type.name === 'Regex' ? altered(value, { text: patternIn(node) }) : value;
 }
 
 /** The pattern of a lazily built `Regex`. */
@@ -115,5 +115,5 @@ function literalIn(node: Node | undefined, scope: Scope, at: Node, depth: number
   const path = segmentsOf(node);
   if (!path) return literalValue(node);
   const { definition, names } = meaningOf(scope, path, node);
-  return definition ? constantValue(definition, at, depth + 1) : { ...constant(UNKNOWN), symbol: names[0] };
+  return definition ? constantValue(definition, at, depth + 1) : altered(constant(UNKNOWN), { symbol: names[0] });
 }

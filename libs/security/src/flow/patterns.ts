@@ -5,7 +5,7 @@ import { literalValue } from './evaluate';
 import { either, excludedBy, factsAbout, negated, type Outcomes } from './facts';
 import type { Flow } from './flow';
 import { ALL_HAZARDS, Hazard, PATH_HAZARDS } from './hazard';
-import { cleared, elementOf, fieldOf, opaque, type Value } from './value';
+import { altered, cleared, elementOf, fieldOf, newValue, opaque, type Value } from './value';
 
 /** Declares the variables of a pattern. `written` is the expression that gave the value. */
 export function bind(flow: Flow, root: Node | undefined, whole: Value, written: Node | undefined): void {
@@ -58,7 +58,7 @@ function destructure(flow: Flow, pattern: Node, value: Value): (readonly [Node, 
     case 'or_pattern':
       return inner.map((child) => [child, value]);
     case 'slice_pattern':
-      return inner.map((child) => [child, { ...elementOf(value, child), identity: undefined }]);
+      return inner.map((child) => [child, altered(elementOf(value, child), { identity: undefined })]);
     case 'struct_pattern':
       return inner.flatMap((field) => {
         const written = field.child('name');
@@ -67,9 +67,10 @@ function destructure(flow: Flow, pattern: Node, value: Value): (readonly [Node, 
       });
     case 'tuple_struct_pattern':
       if (isSuccess(pattern))
-        return inner.map((child) => [child, { ...value, whenTrue: undefined, whenFalse: undefined }]);
+        return inner.map((child) => [child, altered(value, { whenTrue: undefined, whenFalse: undefined })]);
       if (name === 'Err') return inner.map((child) => [child, opaque(child)]);
-      if (name === 'Normal') return inner.map((child) => [child, cleared({ ...value, type: TEXT }, PATH_HAZARDS)]);
+      if (name === 'Normal')
+        return inner.map((child) => [child, cleared(altered(value, { type: TEXT }), PATH_HAZARDS)]);
       if (isOutsideWrapper(flow, pattern, value)) return inner.map((child) => [child, unwrapped(value)]);
       return positional(inner, value, name);
     case 'tuple_pattern':
@@ -85,7 +86,9 @@ function positional(patterns: Node[], value: Value, variant?: string): [Node, Va
   const gap = patterns.findIndex(({ kind }) => kind === 'remaining_field_pattern');
   return patterns.map((child, index) => [
     child,
-    gap !== -1 && index > gap ? { type: UNKNOWN, taints: value.taints } : fieldOf(value, String(index), child, variant),
+    gap !== -1 && index > gap
+      ? newValue({ type: UNKNOWN, taints: value.taints })
+      : fieldOf(value, String(index), child, variant),
   ]);
 }
 
@@ -96,7 +99,7 @@ function isOutsideWrapper(flow: Flow, pattern: Node, { type }: Value): boolean {
 }
 
 function unwrapped(value: Value): Value {
-  return { ...value, type: { ...value.type, isWrapped: false } };
+  return altered(value, { type: { ...value.type, isWrapped: false } });
 }
 
 function isVariable({ kind, text }: Node): boolean {

@@ -11,9 +11,10 @@ import type { Flow } from './flow';
 import { Hazard, SIZE_HAZARDS, TEXT_HAZARDS } from './hazard';
 import { resultType } from './result-type';
 import { serverOf } from './servers';
-import { doubted, isData, isRandom, type Taint, taintFrom, union, withStep } from './taint';
+import { alteredTaint, doubted, isData, isRandom, type Taint, taintFrom, union, withStep } from './taint';
 import { concatenate } from './text';
 import {
+  altered,
   cleared,
   clearedTaints,
   constant,
@@ -23,6 +24,7 @@ import {
   joinAll,
   NOTHING,
   named,
+  newValue,
   opaque,
   repeated,
   sequence,
@@ -47,12 +49,12 @@ export function resultOf(flow: Flow, call: Applied): Value {
   else if (signature) result = knownResult(call, signature);
   else result = unknownResult(call.receiver ? UNKNOWN : constructedType(call), call.receiver, args, node);
 
-  if (signature && result.type.name === 'HttpClient') result = { ...result, taints: serverOf(call) };
+  if (signature && result.type.name === 'HttpClient') result = altered(result, { taints: serverOf(call) });
   if (isFixedText(call)) result = cleared(result, TEXT_HAZARDS);
   if (call.algorithm?.length)
-    result = { ...result, taints: union(call.algorithm, result.taints.filter(isNoAlgorithm)) };
+    result = altered(result, { taints: union(call.algorithm, result.taints.filter(isNoAlgorithm)) });
   if (isLookup(...names) && args[0]?.text !== undefined) result = named(result, args[0].text, node);
-  return { ...result, identity: result.identity ?? accessorIdentity(call) };
+  return altered(result, { identity: result.identity ?? accessorIdentity(call) });
 }
 
 /** What a function of unknown effect returns. It is taken to hand on its receiver, and perhaps its arguments. */
@@ -63,7 +65,7 @@ export function unknownResult(type: Type, receiver: Value | undefined, args: rea
       .filter(survivesUnknownCall)
       .map((taint) => (value.type.name === 'Rng' ? drawn(taint, at) : doubted(taint))),
   );
-  return typed({ type, taints: union(union(own, others), opaque(at).taints) }, type, at);
+  return typed(newValue({ type, taints: union(union(own, others), opaque(at).taints) }), type, at);
 }
 
 /** What its summaries say a workspace function returns. Without them, only its signature speaks for it. */
@@ -79,7 +81,7 @@ function ownResult(flow: Flow, call: Applied, type: Type): Value {
   const result = summaries ? resultBy(summaries, call, type) : unknownResult(type, undefined, operands, node);
   const secrecy = mayBeText(type) ? secrecyOfResult(name) : undefined;
   if (secrecy === undefined || secrecy === 'material') return result;
-  return { ...result, taints: union(result.taints, [taintFrom({ kind: 'secret', at, what: name })]) };
+  return altered(result, { taints: union(result.taints, [taintFrom({ kind: 'secret', at, what: name })]) });
 }
 
 function newData(call: Applied, { kind, what, returns, opensFile }: SourceRow): Value {
@@ -96,9 +98,9 @@ function seeded({ owner, subject, node }: Applied): Value {
   const isFromClock = subject.taints.some(({ source }) => source.kind === 'clock');
   if (subject.type.name !== 'Rng' && (isFromClock || subject.taints.length === 0)) {
     const what = isFromClock ? 'a generator seeded from the clock' : 'a generator with a fixed seed';
-    return { type, taints: [taintFrom({ kind: 'weak-random', at: node, what })] };
+    return newValue({ type, taints: [taintFrom({ kind: 'weak-random', at: node, what })] });
   }
-  return typed({ type, taints: subject.taints.filter(isRandom) }, type, node);
+  return typed(newValue({ type, taints: subject.taints.filter(isRandom) }), type, node);
 }
 
 function knownResult(call: Applied, signature: Signature): Value {
@@ -106,10 +108,12 @@ function knownResult(call: Applied, signature: Signature): Value {
   const type = resultType(signature.returns, call);
   const data = dataOf(call, signature, type);
   if (signature.unescapes)
-    return {
+    return newValue({
       type,
-      taints: data.taints.map((taint) => ({ ...taint, cleared: taint.cleared & SIZE_HAZARDS, via: undefined })),
-    };
+      taints: data.taints.map((taint) =>
+        alteredTaint(taint, { cleared: taint.cleared & SIZE_HAZARDS, via: undefined }),
+      ),
+    });
   const step = (taint: Taint): Taint => {
     if (subject.type.name === 'Rng' && signature.from !== 'view') return drawn(taint, node);
     const isDecoded =
@@ -117,12 +121,12 @@ function knownResult(call: Applied, signature: Signature): Value {
       isData(taint) &&
       (isNumber(type) || isUnknown(type) || (type.own !== undefined && call.name !== 'parse'));
     // A few bytes, however well their count is checked, can spell any number.
-    const number = { ...taint, decoded: true, cleared: taint.cleared & ~Hazard.magnitude, via: undefined };
+    const number = alteredTaint(taint, { decoded: true, cleared: taint.cleared & ~Hazard.magnitude, via: undefined });
     return isDecoded ? withStep(number, { at, message: 'A number is read from it.' }) : taint;
   };
   const keepsType = isUnknown(type) && (signature.from === 'element' || signature.from === 'either');
   return typed(
-    { ...data, type: keepsType || isSequence(type) ? data.type : type, taints: data.taints.map(step) },
+    altered(data, { type: keepsType || isSequence(type) ? data.type : type, taints: data.taints.map(step) }),
     type,
     at,
   );
@@ -134,21 +138,20 @@ function dataOf(call: Applied, { from, decodes }: Signature, type: Type): Value 
   switch (from) {
     case 'view':
       if (type.name === 'Text' && isNumber(subject.type))
-        return { type, taints: clearedTaints(subject.taints, TEXT_HAZARDS) };
+        return newValue({ type, taints: clearedTaints(subject.taints, TEXT_HAZARDS) });
       return operands.length === 0
         ? constant(type, '')
-        : { ...subject, parts: type.name === 'Text' ? undefined : subject.parts };
+        : altered(subject, { parts: type.name === 'Text' ? undefined : subject.parts });
     case 'element':
-      return { ...elementOf(subject, node), identity: undefined };
+      return altered(elementOf(subject, node), { identity: undefined });
     case 'either':
       // The fallback of a size or a test takes nothing from what a check of it shows.
-      return {
-        ...join(subject, last),
+      return altered(join(subject, last), {
         derivedFrom: subject.derivedFrom,
         whenTrue: last.symbol === 'false' ? subject.whenTrue : undefined,
-      };
+      });
     case 'all':
-      return { type, taints: taintsOf(operands.map(viaIdentity)) };
+      return newValue({ type, taints: taintsOf(operands.map(viaIdentity)) });
     case 'text':
       return concatenate(operands, node);
     case 'joined':
@@ -161,29 +164,29 @@ function dataOf(call: Applied, { from, decodes }: Signature, type: Type): Value 
       );
     case 'callback':
       if (type.name === 'Iter') return repeated('Iter', call.name === 'flat_map' ? elementOf(last, node) : last);
-      return returnsOnlyCallback(...names) ? { ...last, place: undefined } : joinAll(args);
+      return returnsOnlyCallback(...names) ? altered(last, { place: undefined }) : joinAll(args);
     case 'last':
-      return { ...last, text: undefined, parts: undefined, checked: undefined };
+      return altered(last, { text: undefined, parts: undefined, checked: undefined });
     case 'pairs': {
       const [own, other] = [elementOf(subject, node), args[0] && elementOf(args[0], node)];
       return repeated('Iter', sequence('Tuple', other ? [own, other] : [constant(NUMBER), own]));
     }
     case 'measure':
-      return {
+      return newValue({
         type,
         taints: decodes ? subject.taints : [],
         derivedFrom: [subject.identity ?? [], subject.derivedFrom ?? []].flat().slice(0, 4),
-      };
+      });
     case 'digest': {
       const taints = taintsOf(operands).filter(({ source }) => source.kind !== 'secret');
-      return { type, taints: clearedTaints(taints, TEXT_HAZARDS | Hazard.length) };
+      return newValue({ type, taints: clearedTaints(taints, TEXT_HAZARDS | Hazard.length) });
     }
     case 'elsewhere':
       return opaque(node, type);
     case 'nothing':
       return constant(type, type.name === 'Text' ? '' : undefined);
     default:
-      return { type, taints: subject.taints };
+      return newValue({ type, taints: subject.taints });
   }
 }
 
@@ -201,12 +204,14 @@ function accessorIdentity({ receiver, args, name }: Applied): Value['identity'] 
 }
 
 function viaIdentity(value: Value): Value {
-  return { ...value, taints: value.taints.map((taint) => ({ ...taint, via: taint.via ?? value.identity })) };
+  return altered(value, {
+    taints: value.taints.map((taint) => alteredTaint(taint, { via: taint.via ?? value.identity })),
+  });
 }
 
 /** Each draw from a generator is a flow of its own. */
 export function drawn(taint: Taint, site: Node): Taint {
-  return isRandom(taint) ? { ...taint, site } : taint;
+  return isRandom(taint) ? alteredTaint(taint, { site }) : taint;
 }
 
 function survivesUnknownCall({ source: { kind } }: Taint): boolean {

@@ -1,5 +1,5 @@
 import type { Applied } from './calls';
-import { isData, type Taint } from './taint';
+import { alteredTaint, isData, type Taint } from './taint';
 import type { Value } from './value';
 
 const TAKES_URL = /^(get|post|put|delete|patch|head|request)$/;
@@ -9,7 +9,7 @@ const STARTS_WITH_HOST = /^\w+:\/\/[^/]*\{\}/;
 export function serverOf(call: Applied): readonly Taint[] {
   return choosersOf(call).map((taint) =>
     // A chain of requests, each to an address from the last, must not nest.
-    taint.source.server ? { ...taint, source: { ...taint.source, server: undefined } } : taint,
+    taint.source.server ? alteredTaint(taint, { source: { ...taint.source, server: undefined } }) : taint,
   );
 }
 

@@ -4,8 +4,8 @@ import type { Applied } from './calls';
 import { afterWord, type CommandLine, startCommand } from './command-line';
 import { isLargestNumber } from './facts';
 import type { Flow } from './flow';
-import { isData, union } from './taint';
-import { itemsOf, taintsOf, type Value } from './value';
+import { alteredTaint, isData, union } from './taint';
+import { altered, itemsOf, newValue, taintsOf, type Value } from './value';
 
 /** Records what reaches the sinks of a call, and gives its result with what later sinks must know of it. */
 export function recordSinks(flow: Flow, call: Applied, result: Value): Value {
@@ -20,14 +20,15 @@ export function recordSinks(flow: Flow, call: Applied, result: Value): Value {
     if (sink.takes === 'words') return recordWords(flow, call, result);
     for (const taken of valuesTaken(sink, call, result)) flow.record({ kind: sink.kind, node, at, name, value: taken });
 
-    if (sink.kind === 'program') value = { ...value, command: startCommand(subject, call.written[0]?.text ?? '') };
+    if (sink.kind === 'program')
+      value = altered(value, { command: startCommand(subject, call.written[0]?.text ?? '') });
     if (sink.kind === 'path-join') {
       const added = args.flatMap(({ taints, identity }) =>
         taints.map((taint) =>
-          isData(taint) ? { ...taint, site: taint.site ?? node, via: taint.via ?? identity } : taint,
+          isData(taint) ? alteredTaint(taint, { site: taint.site ?? node, via: taint.via ?? identity }) : taint,
         ),
       );
-      value = { ...value, taints: union(subject.taints, added) };
+      value = altered(value, { taints: union(subject.taints, added) });
     }
   }
   return value;
@@ -51,7 +52,7 @@ function valuesTaken({ takes }: Sink, { args, receiver, subject, operands }: App
     case 'result':
       return [result];
     case 'everything':
-      return [{ type: result.type, taints: taintsOf([result, ...operands]) }];
+      return [newValue({ type: result.type, taints: taintsOf([result, ...operands]) })];
     default:
       return args.slice(takes, takes + 1);
   }
@@ -64,6 +65,6 @@ function recordWords(flow: Flow, { node, at, name, args, subject }: Applied, res
     if (command.expects !== 'operand') flow.record({ kind, node, at, name, value });
     command = afterWord(command, value);
   }
-  flow.write(subject.place, { ...result, command }, node);
-  return { ...result, command };
+  flow.write(subject.place, altered(result, { command }), node);
+  return altered(result, { command });
 }

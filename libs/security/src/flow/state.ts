@@ -1,6 +1,6 @@
 import type { Node } from '@ultrarust/syntax';
-import { Identity } from './taint';
-import { cleared, type Fact, join, type Value } from './value';
+import { alteredTaint, Identity } from './taint';
+import { altered, cleared, type Fact, join, type Value } from './value';
 
 /** How control left: out of the function, or by `break` or `continue`. */
 export type Exit = 'function' | 'loop';
@@ -41,7 +41,7 @@ export class State {
   set(variable: Node, value: Value): void {
     const undo = this.undos.at(-1)?.values;
     if (undo && !undo.has(variable)) undo.set(variable, this.values.get(variable));
-    this.values.set(variable, value.identity ? value : { ...value, identity: new Identity() });
+    this.values.set(variable, value.identity ? value : altered(value, { identity: new Identity() }));
   }
 
   assume(facts: readonly Fact[] = []): void {
@@ -71,8 +71,10 @@ export class State {
     if (this.checks.size === 0) return value;
     const whole = cleared(value, this.checksOf(value.identity));
     if (!whole.taints.some(({ via }) => this.checksOf(via))) return whole;
-    const taints = whole.taints.map((taint) => ({ ...taint, cleared: taint.cleared | this.checksOf(taint.via) }));
-    return { ...whole, taints };
+    const taints = whole.taints.map((taint) =>
+      alteredTaint(taint, { cleared: taint.cleared | this.checksOf(taint.via) }),
+    );
+    return altered(whole, { taints });
   }
 
   /** Runs one of several ways through the code, and takes back what it changed. */

@@ -94,22 +94,27 @@ export interface Step {
 const MOST_TAINTS = 12;
 const MOST_STEPS = 10;
 const DEEPEST_FIELD = 4;
+const NO_STEPS: readonly Step[] = [];
 
 export function taintFrom(source: Source): Taint {
-  // One shape for all of them keeps the copying fast.
-  const unset = undefined;
-  return {
-    source,
-    cleared: 0,
-    hops: 0,
-    steps: [],
-    spliced: unset,
-    decoded: unset,
-    doubted: unset,
-    site: unset,
-    via: unset,
-    part: unset,
+  return alteredTaint({ source, cleared: 0, hops: 0, steps: NO_STEPS }, undefined);
+}
+
+/** Like `altered` for a value, it keeps all taints in one shape. */
+export function alteredTaint(taint: Taint, changes: Partial<Taint> | undefined): Taint {
+  const copy: Record<keyof Taint, unknown> & Taint = {
+    source: taint.source,
+    cleared: taint.cleared,
+    hops: taint.hops,
+    steps: taint.steps,
+    spliced: taint.spliced,
+    decoded: taint.decoded,
+    doubted: taint.doubted,
+    site: taint.site,
+    via: taint.via,
+    part: taint.part,
   };
+  return Object.assign(copy, changes);
 }
 
 export function isUntrusted({ source: { kind } }: Taint): boolean {
@@ -142,28 +147,27 @@ export function withStep(taint: Taint, step: Step): Taint {
   if (taint.source.kind === 'unknown' || (step.isMinor && taint.doubted)) return taint;
   const last = taint.steps.at(-1);
   if (last?.at === step.at && (step.isMinor || last.message === step.message)) return taint;
-  if (taint.steps.length < MOST_STEPS) return { ...taint, steps: [...taint.steps, step] };
+  if (taint.steps.length < MOST_STEPS) return alteredTaint(taint, { steps: [...taint.steps, step] });
   if (step.isMinor) return taint;
   const minor = taint.steps.findIndex(({ isMinor }) => isMinor);
-  return { ...taint, steps: [...taint.steps.toSpliced(minor === -1 ? MOST_STEPS / 2 : minor, 1), step] };
+  return alteredTaint(taint, { steps: [...taint.steps.toSpliced(minor === -1 ? MOST_STEPS / 2 : minor, 1), step] });
 }
 
 /** Of a parameter's flow, what is in one field. Once the data has been reshaped, its fields are not the parameter's. */
 export function inField(taint: Taint, field: string, of: Node | undefined): Taint {
   const path = taint.part?.path ?? [];
   if (!taint.source.parameter || taint.doubted || taint.spliced || path.length >= DEEPEST_FIELD) return taint;
-  return { ...taint, part: { path: [...path, field], of } };
+  return alteredTaint(taint, { part: { path: [...path, field], of } });
 }
 
 /** The flow once it is in doubt. Details that would only multiply such flows are dropped. */
 export function doubted(taint: Taint): Taint {
   if (taint.doubted || taint.source.kind === 'unknown') return taint;
   const { part } = taint;
-  return {
-    ...taint,
+  return alteredTaint(taint, {
     doubted: true,
     part: part && part.path.length > 1 ? { path: part.path.slice(0, 1), of: undefined } : part,
-  };
+  });
 }
 
 /** The flows of both lists. Their number is bounded, which keeps the analysis linear. */

@@ -1,8 +1,8 @@
 import type { Span } from '@ultrarust/syntax';
 import { isNumber, TEXT } from '../types/type';
 import { Hazard, TEXT_HAZARDS } from './hazard';
-import { isData, type Taint, union, withStep } from './taint';
-import { clearedTaints, type Value } from './value';
+import { alteredTaint, isData, type Taint, union, withStep } from './taint';
+import { clearedTaints, newValue, type Value } from './value';
 
 const LONGEST_TEXT = 400;
 
@@ -21,12 +21,12 @@ export function concatenate(pieces: readonly Value[], at: Span): Value {
     const place = (taint: Taint): Taint => splice(taint, piece, index === 0, at);
     taints = union(taints, present.length === 1 ? own : own.map(place));
   }
-  return { type: TEXT, taints, text };
+  return newValue({ type: TEXT, taints, text });
 }
 
 /** Beside other characters of a file name, text that holds no `/` cannot be `..`. */
 function asPartOfName(taint: Taint): Taint {
-  return taint.cleared & Hazard.separator ? { ...taint, cleared: taint.cleared | Hazard.parent } : taint;
+  return taint.cleared & Hazard.separator ? alteredTaint(taint, { cleared: taint.cleared | Hazard.parent }) : taint;
 }
 
 function splice(taint: Taint, piece: Value, isFirst: boolean, at: Span): Taint {
@@ -34,6 +34,6 @@ function splice(taint: Taint, piece: Value, isFirst: boolean, at: Span): Taint {
   const spliced = isFirst ? (taint.spliced ?? 'leading') : 'inner';
   // After other text it cannot make the whole an absolute path.
   const cleared = isFirst ? taint.cleared : taint.cleared | Hazard.root;
-  const placed: Taint = { ...taint, spliced, cleared, via: taint.via ?? piece.identity };
+  const placed: Taint = alteredTaint(taint, { spliced, cleared, via: taint.via ?? piece.identity });
   return taint.spliced ? placed : withStep(placed, { at, message: 'It is spliced into text.' });
 }

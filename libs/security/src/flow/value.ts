@@ -16,7 +16,17 @@ import {
 } from '../types/type';
 import type { CommandLine } from './command-line';
 import { ALL_HAZARDS, Hazard, TEXT_HAZARDS } from './hazard';
-import { doubted, type Identity, inField, isData, type Source, type Taint, taintFrom, union } from './taint';
+import {
+  alteredTaint,
+  doubted,
+  type Identity,
+  inField,
+  isData,
+  type Source,
+  type Taint,
+  taintFrom,
+  union,
+} from './taint';
 
 /** What is known of the value of an expression. One without taints is made of constants only. */
 export interface Value {
@@ -65,17 +75,46 @@ export interface Place {
 }
 
 /** The value of what yields none, and of `None` and `Err`. */
-export const NOTHING: Value = { type: UNKNOWN, taints: [] };
-export const SOME_BOOL: Value = { type: BOOL, taints: [] };
+export const NOTHING: Value = newValue({ type: UNKNOWN, taints: [] });
+export const SOME_BOOL: Value = newValue({ type: BOOL, taints: [] });
 
 const MOST_PARTS = 64;
 
+/**
+ * Values are made only here and by `altered`, so that all have one shape. A spread gives each place that has
+ * one a shape of its own, and reading so many shapes took a third of the analysis.
+ */
+export function newValue(fields: Value): Value {
+  return altered(fields, undefined);
+}
+
+export function altered(value: Value, changes: Partial<Value> | undefined): Value {
+  const copy: Record<keyof Value, unknown> & Value = {
+    type: value.type,
+    taints: value.taints,
+    parts: value.parts,
+    text: value.text,
+    symbol: value.symbol,
+    identity: value.identity,
+    derivedFrom: value.derivedFrom,
+    isCanonical: value.isCanonical,
+    checked: value.checked,
+    whenTrue: value.whenTrue,
+    whenFalse: value.whenFalse,
+    place: value.place,
+    command: value.command,
+    closure: value.closure,
+    functionItem: value.functionItem,
+  };
+  return Object.assign(copy, changes);
+}
+
 export function constant(type: Type, text?: string): Value {
-  return { type, taints: [], text };
+  return newValue({ type, taints: [], text });
 }
 
 export function sourced(type: Type, source: Source): Value {
-  return typed({ type, taints: [taintFrom(source)] }, type, source.at);
+  return typed(newValue({ type, taints: [taintFrom(source)] }), type, source.at);
 }
 
 export function opaque(at: Span, type: Type = UNKNOWN): Value {
@@ -96,22 +135,24 @@ export function typed(value: Value, declared: Type, at: Span): Value {
     taints = union([taintFrom({ kind: origin.kind, what: origin.what, at, isByType: true, server })], taints);
     checked = undefined;
   }
-  if (!isInert(type)) return cleared({ ...value, type, taints, checked }, type.isLimited ? Hazard.length : 0);
+  if (!isInert(type)) return cleared(altered(value, { type, taints, checked }), type.isLimited ? Hazard.length : 0);
   const isSmall = type.name === 'Byte' || type.name === 'Short' || type.name === 'Bool';
   const kept = taints.filter(({ source }) => source.kind !== 'secret');
   // A byte is still a piece of text, unless it is printed as a number.
   const hazards = type.name === 'Byte' ? Hazard.magnitude : isSmall ? ALL_HAZARDS : TEXT_HAZARDS;
-  return { ...value, type, taints: clearedTaints(kept, hazards) };
+  return altered(value, { type, taints: clearedTaints(kept, hazards) });
 }
 
 export function cleared(value: Value, hazards: number): Value {
   if ((hazards & ~(value.checked ?? 0)) === 0) return value;
-  return { ...value, taints: clearedTaints(value.taints, hazards), checked: (value.checked ?? 0) | hazards };
+  return altered(value, { taints: clearedTaints(value.taints, hazards), checked: (value.checked ?? 0) | hazards });
 }
 
 export function clearedTaints(taints: readonly Taint[], hazards: number): readonly Taint[] {
   return taints.map((taint) =>
-    (hazards & ~taint.cleared) !== 0 && isData(taint) ? { ...taint, cleared: taint.cleared | hazards } : taint,
+    (hazards & ~taint.cleared) !== 0 && isData(taint)
+      ? alteredTaint(taint, { cleared: taint.cleared | hazards })
+      : taint,
   );
 }
 
@@ -120,7 +161,7 @@ export function named(value: Value, name: string, at: Span): Value {
   const secrecy = secrecyOf(name);
   if (secrecy === undefined || secrecy === 'material' || !mayBeText(value.type)) return value;
   if (value.taints.some(({ source }) => source.kind === 'secret' && source.what === name)) return value;
-  return { ...value, taints: union(value.taints, [taintFrom({ kind: 'secret', at, what: name })]) };
+  return altered(value, { taints: union(value.taints, [taintFrom({ kind: 'secret', at, what: name })]) });
 }
 
 export function taintsOf(values: readonly Value[]): readonly Taint[] {
@@ -132,24 +173,24 @@ export function composite(type: Type, parts: Iterable<readonly [string, Value]>,
   const known = new Map(parts);
   const values = [...known.values()];
   const size = values.reduce((sum, part) => sum + 1 + (part.parts?.size ?? 0), 0);
-  if (size <= MOST_PARTS) return { type, taints: union(taintsOf(values), rest), parts: { known, rest, size } };
+  if (size <= MOST_PARTS)
+    return newValue({ type, taints: union(taintsOf(values), rest), parts: { known, rest, size } });
   if (type.own && known.size <= MOST_PARTS)
     return composite(
       type,
       [...known].map(([name, part]) => [name, blurred(part)]),
       rest,
     );
-  return { type, taints: union(taintsOf(values), rest) };
+  return newValue({ type, taints: union(taintsOf(values), rest) });
 }
 
 /** The value without its parts. If it is a struct, nothing is sure any more of one field. */
 function blurred(value: Value): Value {
   if (!value.parts) return value;
-  return {
-    ...value,
+  return altered(value, {
     parts: undefined,
     taints: value.type.own ? union(value.parts.rest, value.taints.map(doubted)) : value.taints,
-  };
+  });
 }
 
 export function sequence(name: 'List' | 'Iter' | 'Tuple' | 'Filter', items: readonly Value[]): Value {
@@ -163,7 +204,7 @@ export function sequence(name: 'List' | 'Iter' | 'Tuple' | 'Filter', items: read
 
 /** A sequence of any number of values like `element`. */
 export function repeated(name: 'List' | 'Iter', element: Value): Value {
-  return composite(family(name, element.type), [['*', { ...element, identity: undefined }]]);
+  return composite(family(name, element.type), [['*', altered(element, { identity: undefined })]]);
 }
 
 /** The items of a sequence in order, or one value that stands for them all. */
@@ -177,28 +218,27 @@ export function itemsOf(value: Value, at: Span): Value[] {
 export function elementOf(value: Value, at: Span): Value {
   const { parts, identity, checked = 0 } = value;
   const isListed = parts && parts.rest.length === 0 && isSequence(value.type);
-  const element = isListed ? joinAll([...parts.known.values()]) : { type: UNKNOWN, taints: value.taints };
+  const element = isListed ? joinAll([...parts.known.values()]) : newValue({ type: UNKNOWN, taints: value.taints });
   return cleared(
-    typed({ ...element, identity, place: undefined }, elementTypeOf(value.type), at),
+    typed(altered(element, { identity, place: undefined }), elementTypeOf(value.type), at),
     checked & ~Hazard.magnitude,
   );
 }
 
 export function fieldOf(value: Value, field: string, at: Span, variant?: string): Value {
   const { type, parts, place, identity, checked = 0 } = value;
-  if (type.isWrapped && field === '0') return { ...value, type: { ...type, isWrapped: false } };
+  if (type.isWrapped && field === '0') return altered(value, { type: { ...type, isWrapped: false } });
   const stored = parts?.known.get(field);
   const part = typed(
-    cleared(stored ?? { type: UNKNOWN, taints: restIn(value, field) }, checked),
+    cleared(stored ?? newValue({ type: UNKNOWN, taints: restIn(value, field) }), checked),
     fieldType(type, field, variant),
     at,
   );
-  return {
-    ...part,
+  return altered(part, {
     identity: part.identity ?? identity?.part(field),
     place:
       place && place.fields.length < 4 ? { variable: place.variable, fields: [...place.fields, field] } : undefined,
-  };
+  });
 }
 
 /** The flows in a field that is not listed. What makes the whole a secret or a digest says nothing of one field. */
@@ -211,14 +251,14 @@ function restIn({ type, parts, taints }: Value, field: string): readonly Taint[]
 
 export function withField(value: Value, field: string, part: Value): Value {
   const known = [...(value.parts?.known ?? []), [field, part] as const];
-  return { ...composite(value.type, known, value.parts?.rest ?? value.taints), identity: value.identity };
+  return altered(composite(value.type, known, value.parts?.rest ?? value.taints), { identity: value.identity });
 }
 
 /** A value that is one of the two. */
 export function join(a: Value, b: Value): Value {
   if (a === b || b === NOTHING) return a;
   if (a === NOTHING) return b;
-  return {
+  return newValue({
     type: completed(a.type, b.type),
     taints: union(a.taints, b.taints),
     parts: joinParts(a, b),
@@ -227,7 +267,7 @@ export function join(a: Value, b: Value): Value {
     identity: a.identity === b.identity ? a.identity : undefined,
     isCanonical: a.isCanonical && b.isCanonical,
     command: b.command?.expects === 'script' ? b.command : (a.command ?? b.command),
-  };
+  });
 }
 
 export function joinAll(values: readonly Value[]): Value {
@@ -241,7 +281,7 @@ function joinParts(a: Value, b: Value): Parts | undefined {
   const [left, right] = [partsOf(a), partsOf(b)];
   const partOf = ({ known, rest }: Parts, whole: Value, key: string): Value =>
     cleared(
-      known.get(key) ?? (rest.length > 0 ? { type: UNKNOWN, taints: restIn(whole, key) } : NOTHING),
+      known.get(key) ?? (rest.length > 0 ? newValue({ type: UNKNOWN, taints: restIn(whole, key) }) : NOTHING),
       whole.checked ?? 0,
     );
   const keys = new Set([...left.known.keys(), ...right.known.keys()]);

@@ -3,7 +3,7 @@ import type { Node } from '@ultrarust/syntax';
 import { confidenceOf, dataFrom, isSurer, type Judged, surest } from '../confidence';
 import type { Hit } from '../flow/flow';
 import { Hazard, PATH_HAZARDS } from '../flow/hazard';
-import { type Identity, isUntrusted, type Taint, threatens } from '../flow/taint';
+import { alteredTaint, type Identity, isUntrusted, type Taint, threatens } from '../flow/taint';
 import { type CheckedCrate, type Report, reportOf, type SecurityRule, securityMeta } from '../rule';
 
 export const pathTraversal: SecurityRule = {
@@ -79,7 +79,7 @@ function laterChecks(crate: CheckedCrate): (join: Hit, taint: Taint) => boolean 
     const ofName = value.identity && checks.get(value.identity);
     const cleared =
       taint.cleared | (checks.get(node)?.clears ?? 0) | (ofName && ofName.last > node.end ? ofName.clears : 0);
-    return !threatens({ ...taint, cleared }, PATH_HAZARDS) && !openedUnchecked.has(node);
+    return !threatens(alteredTaint(taint, { cleared }), PATH_HAZARDS) && !openedUnchecked.has(node);
   };
 }
 

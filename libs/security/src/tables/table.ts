@@ -24,6 +24,7 @@ export class Table<Entry extends Row> {
   }
 
   all(names: readonly string[]): Entry[] {
+    if (!names.some((name) => this.indexesOf(name).length > 0)) return [];
     const indexes = new Set(names.flatMap((name) => this.indexesOf(name)));
     return [...indexes].sort((a, b) => a - b).flatMap((index) => this.rows[index] ?? []);
   }
