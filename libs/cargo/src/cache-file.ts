@@ -1,10 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUILD_ID, IS_BUNDLED, sha256 } from '@ultrarust/core';
 import { cacheDir } from './dirs';
 import { writeWhole } from './write-whole';
 
 const DIGEST_LINE_BYTES = 65;
+const DAY_MS = 86_400_000;
+const DAYS_KEPT = 14;
 
 /** The file for `key` in the folder `format`, whose name changes whenever the content's shape or meaning does. */
 export function cacheFile(format: string, key: string): string {
@@ -50,5 +52,19 @@ export function writeCacheBytes(path: string, content: Uint8Array): boolean {
     return true;
   } catch {
     return false;
+  }
+}
+
+/** Deletes the files of a folder that were written over two weeks ago. It looks at most once a day. */
+export function pruneCache(format: string): void {
+  const dir = join(cacheDir(), format);
+  const ageOf = (name: string): number =>
+    Date.now() - (statSync(join(dir, name), { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  try {
+    if (ageOf('pruned') < DAY_MS) return;
+    for (const name of readdirSync(dir)) if (ageOf(name) > DAYS_KEPT * DAY_MS) rmSync(join(dir, name), { force: true });
+    writeWhole(join(dir, 'pruned'), '');
+  } catch {
+    // There is no such folder yet, or it is not ours to write.
   }
 }

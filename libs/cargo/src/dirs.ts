@@ -23,6 +23,11 @@ export function lastingCacheDir(): string {
   return setAside ?? cacheDir();
 }
 
+/** False after `useThrowawayCache`, when it is no use to write what only a later run would read. */
+export function isCacheKept(): boolean {
+  return setAside === undefined;
+}
+
 /** Gives this process an empty cache, which ends with it. */
 export function useThrowawayCache(): void {
   setAside = lastingCacheDir();

@@ -1,6 +1,14 @@
-export { cacheFile, derivedOnce, readCacheBytes, readCacheFile, writeCacheBytes, writeCacheFile } from './cache-file';
+export {
+  cacheFile,
+  derivedOnce,
+  pruneCache,
+  readCacheBytes,
+  readCacheFile,
+  writeCacheBytes,
+  writeCacheFile,
+} from './cache-file';
 export { cargoConfigPaths } from './config-paths';
-export { cacheDir, cargoHome, configDir, lastingCacheDir, useThrowawayCache } from './dirs';
+export { cacheDir, cargoHome, configDir, isCacheKept, lastingCacheDir, useThrowawayCache } from './dirs';
 export { cargoFlags, packageFlag } from './flags';
 export { askGit, REPOSITORY_VARIABLES, WITHOUT_REPOSITORY } from './git';
 export { cratesOnDisk, dependenciesOf, directDependenciesOf, hasBuildCycle } from './graph';

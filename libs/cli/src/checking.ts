@@ -7,7 +7,7 @@ import {
   judge,
   type RunOptions,
   refreshOutsideState,
-  runStages,
+  runStagesCached,
   type Session,
   WORKSPACE_STAGES,
 } from '@ultrarust/pipeline';
@@ -81,7 +81,7 @@ export async function resultsOf({ session, crates, stages, offline, consulted = 
   const warnings = stages.includes('supply-chain')
     ? await refreshOutsideState(session, [...crates, ...consulted], run)
     : [];
-  const results = await runStages(
+  const results = await runStagesCached(
     session,
     [
       ...crates.flatMap((crate) => stages.map((stage) => ({ crate, stage }))),

@@ -17,6 +17,7 @@ export { type SelectionInputs, selectionInputs, workspaceSelectionInputs } from 
 export { variablesOf } from './inputs/variables';
 export { judge } from './judge';
 export { type MaskedFile, readMasked } from './masked-file';
+export { runStagesCached } from './result-cache';
 export { type Job, type RunOptions, refreshOutsideState, runStages } from './run';
 export { sealer } from './seal';
 export { openSession, type Session } from './session';

@@ -56,5 +56,5 @@ export function librariesOf({ workspace, crate, sources }: Subject): { all: Ment
 }
 
 function mentionsOf(file: SourceFile): Mentions {
-  return getOrSet(MENTIONS, file, () => mentionsIn(file.tree.text));
+  return getOrSet(MENTIONS, file, () => mentionsIn(file.text));
 }

@@ -17,7 +17,7 @@ export function placeOfName(file: SourceFile, span: Span, name: string): Locatio
   let found = item?.child('name');
   if (item?.kind === 'use_declaration') {
     walk(item, (node) => {
-      const endsPath = !/^\s*(::|as\s)/.test(file.tree.text.slice(node.end, item.end));
+      const endsPath = !/^\s*(::|as\s)/.test(file.text.slice(node.end, item.end));
       if (node.kind === 'identifier' && plainName(node.text) === name && endsPath) found ??= node;
     });
   }

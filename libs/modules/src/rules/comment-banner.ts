@@ -39,7 +39,7 @@ export const COMMENT_BANNER: ModuleRule = {
   check(subject) {
     return writtenFiles(subject).flatMap(({ file }) =>
       commentBlocks(file.tree).flatMap((block) => {
-        const text = file.tree.text.slice(block.start, block.end);
+        const text = file.text.slice(block.start, block.end);
         const holder = isBanner(text) ? sectionedBy(block, file.tree.root) : undefined;
         if (!holder) return [];
         const isImpl = holder.parent?.kind === 'impl_item';

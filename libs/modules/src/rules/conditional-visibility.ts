@@ -63,7 +63,7 @@ export const CONDITIONAL_VISIBILITY: ModuleRule = {
 
   check(subject) {
     const shown = writtenFiles(subject).flatMap((mounted) =>
-      (/\bdoc\s*[,)]/.test(mounted.file.tree.text) ? nodesOfKind(mounted.file, 'mod_item') : []).flatMap((item) => {
+      (/\bdoc\s*[,)]/.test(mounted.file.text) ? nodesOfKind(mounted.file, 'mod_item') : []).flatMap((item) => {
         const module = isPub(item) && conditionsOf(item).some(isTestOrDoc) ? declaredBy(mounted, item) : undefined;
         return module ? [{ mounted, item, module }] : [];
       }),
@@ -84,7 +84,7 @@ function hasFallback({ parent, name }: Module, shown: Shown[]): boolean {
 
 function missingFallback({ sources }: Subject, { mounted, item, module }: Shown, absent: Module[]): Draft[] {
   for (const user of sources.filesOfTarget(module)) {
-    if (!user.file.tree.text.includes(module.name)) continue;
+    if (!user.file.text.includes(module.name)) continue;
     if (ancestryOf(user.module).some((outer) => absent.includes(outer))) continue;
     const use = nodesOfKind(user.file, 'identifier').find(
       (node) => node.text === module.name && isInProduction(user, node) && namesModule(user, node, module),
@@ -118,7 +118,7 @@ function linksToPrivateModules({ sources }: Subject, { mounted, item, module }: 
   const inside = files.filter((each) => isWithin(module, each.module));
   const body = item.child('body');
   const stretches = [
-    ...inside.map((each) => ({ each, span: { start: 0, end: each.file.tree.text.length } })),
+    ...inside.map((each) => ({ each, span: { start: 0, end: each.file.text.length } })),
     ...(body ? [{ each: mounted, span: body }] : []),
   ];
   return stretches.flatMap(({ each, span }) =>

@@ -40,7 +40,7 @@ export const LARGE_FILE: ModuleRule = {
   check(subject) {
     const limit = subject.policy.settings.modules['max-file-lines'];
     return writtenFiles(subject).flatMap(({ file }) => {
-      const excess = excessOf(file, { start: 0, end: file.tree.text.length }, limit);
+      const excess = excessOf(file, { start: 0, end: file.text.length }, limit);
       if (!excess || !reportsConfidence(subject.policy, excess.confidence)) return [];
       return draftOf(LARGE_FILE.meta, file.locate({ start: 0, end: 0 }), {
         subject: file.name,

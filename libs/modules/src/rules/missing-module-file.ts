@@ -62,7 +62,7 @@ function isForAnotherBuild({ source }: Subject, file: SourceFile, declaration: S
   if (missing.length > 1 || !mounts.some(({ module }) => module.declaration?.item === declaration)) return false;
   const script = mounts
     .filter(({ module }) => module.target.kind === 'build')
-    .map((mount) => mount.file.tree.text.replace(/check-cfg.*/g, ''))
+    .map((mount) => mount.file.text.replace(/check-cfg.*/g, ''))
     .join('\n');
   const isSetByHand = (name: string): boolean =>
     /^\w+$/.test(name) && !SET_BY_THE_TOOLCHAIN.test(name) && !script.includes(name);

@@ -41,7 +41,7 @@ export const NEEDLESS_EXTERN_CRATE: ModuleRule = {
       .filter(({ root }) => root.target.edition === '2015')
       .flatMap(({ mounts }) => mounts.map(({ file }) => file));
     return writtenFiles(subject)
-      .filter(({ file }) => !oldFiles.includes(file) && file.tree.text.includes('extern'))
+      .filter(({ file }) => !oldFiles.includes(file) && file.text.includes('extern'))
       .flatMap((mounted) =>
         nodesOfKind(mounted.file, 'extern_crate_declaration').flatMap((item) => judge(subject, mounted, item)),
       );
@@ -93,7 +93,7 @@ function remedyFor(
 
 function usesOf(name: string, files: SourceFile[]): { startsPath: boolean; throughModule: boolean } {
   const uses = { startsPath: false, throughModule: false };
-  for (const { tree } of files.filter((file) => file.tree.text.includes(name))) {
+  for (const { tree } of files.filter((file) => file.text.includes(name))) {
     forEachToken(lex(tree.text).tokens, ({ text }, index, siblings) => {
       const next = siblings[index + 1];
       const isAfterPath = siblings[index - 1]?.text === '::';

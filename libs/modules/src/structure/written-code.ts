@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import { type MountedFile, type Node, type SourceFile, walk } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 
@@ -5,17 +6,26 @@ const GENERATED_PATH = /(^|[/_.])generated(\/|\.rs$)/;
 const GENERATED_MARK =
   /@generated|\bdo not (edit|modify)\b|\bauto(matically)?[- ]?generated (by|from|file|code)|\b(file|code) (is|was) (auto\w*[- ]?)?generated|^\W*(code )?generated (by|from|with)\b/im;
 const HEADER_LENGTH = 1500;
+/** One walk finds these for all rules. */
+const OFTEN_ASKED = new Set(['source_file', 'mod_item', 'impl_item', 'extern_crate_declaration', 'macro_definition']);
+
+const oftenAskedByFile = new WeakMap<SourceFile, Node[]>();
 
 /** The crate's files, less those that a tool wrote: nobody can restructure them. */
 export function writtenFiles({ source }: Subject): MountedFile[] {
   return source.files.filter(({ file }) => !isGenerated(file));
 }
 
-/** The nodes of one kind, outside macro definitions, whose code belongs to whoever calls them. */
-export function nodesOfKind({ tree }: SourceFile, ...kinds: string[]): Node[] {
+/** The nodes of these kinds, outside macro definitions, whose code belongs to whoever calls them. */
+export function nodesOfKind(file: SourceFile, ...kinds: string[]): Node[] {
+  if (!kinds.every((kind) => OFTEN_ASKED.has(kind))) return collect(file, new Set(kinds));
+  return getOrSet(oftenAskedByFile, file, () => collect(file, OFTEN_ASKED)).filter(({ kind }) => kinds.includes(kind));
+}
+
+function collect({ tree }: SourceFile, kinds: ReadonlySet<string>): Node[] {
   const found: Node[] = [];
   walk(tree.root, (node) => {
-    if (kinds.includes(node.kind)) found.push(node);
+    if (kinds.has(node.kind)) found.push(node);
     return node.kind !== 'macro_definition';
   });
   return found;

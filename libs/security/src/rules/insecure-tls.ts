@@ -81,7 +81,7 @@ function judgeOpenssl({ kind, mounted, node, at, value: { symbol = '' } }: Hit):
 /** The rustls verifiers that have no way to refuse a certificate. */
 function acceptingVerifiers(mounted: MountedFile): Report[] {
   const reports: Report[] = [];
-  if (!mounted.file.tree.text.includes('verify_server_cert')) return reports;
+  if (!mounted.file.text.includes('verify_server_cert')) return reports;
   walk(mounted.file.tree.root, (node) => {
     if (node.kind !== 'function_item' || node.child('name')?.text !== 'verify_server_cert') return;
     const trait = node.parent?.parent?.child('trait');

@@ -7,6 +7,8 @@ const PROVIDERS = new RegExp(
   `(?<![A-Za-z0-9])(?:${PROVIDER_FORMATS.map(({ pattern }) => `(${pattern.source})`).join('|')})`,
   'g',
 );
+/** Every credential has such a run, and most text has none. */
+const LONG_WORD = /[\w+/=-]{12}/;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----((?:[^-]|-(?!----)){0,20000})/dg;
 const WEB_TOKEN = /(?<![\w-])(eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{16,})/dg;
 const BEARER = /\b(?:Bearer|Basic) +([\w.~+/-]{12,}=*)/dg;
@@ -17,7 +19,8 @@ const SETTING =
 /** The credentials in `text` that their format gives away. `offset` is where the text starts in its file. */
 export function credentialsIn(text: string, offset: number): Secret[] {
   const secrets: Secret[] = [];
-  for (const match of text.matchAll(PROVIDERS)) {
+  if (!LONG_WORD.test(text)) return secrets;
+  for (const match of text.search(PROVIDERS) === -1 ? [] : text.matchAll(PROVIDERS)) {
     const format = PROVIDER_FORMATS[match.findIndex((group, index) => index > 0 && group !== undefined) - 1];
     const [value] = match;
     if (!format || !/\d|[A-Z].*[a-z]|^A[A-Z]+$/.test(value)) continue;
@@ -86,6 +89,8 @@ interface Capture {
 
 /** The last group that took part in each match. */
 function capturesOf(pattern: RegExp, text: string, offset: number): Capture[] {
+  // `matchAll` copies the pattern for each text, which costs more than a search that finds nothing.
+  if (text.search(pattern) === -1) return [];
   return [...text.matchAll(pattern)].map((match) => {
     const group = match.findLastIndex((part) => part !== undefined);
     const [start, end] = match.indices?.[group] ?? [0, 0];

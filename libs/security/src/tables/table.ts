@@ -1,3 +1,5 @@
+import { groupBy } from '@ultrarust/core';
+
 export interface Row {
   /**
    * Patterns, separated by white space. `{a,b}` is either, `*` is any part of one name, and `**` is anything.
@@ -13,7 +15,9 @@ export interface Row {
 /** Rows of knowledge about outside code, looked up by name. Earlier rows win. */
 export class Table<Entry extends Row> {
   private readonly found = new Map<string, number[]>();
-  private patterns?: RegExp[];
+  private readonly patterns: RegExp[] = [];
+  /** The rows that can match a name, by its last word. Under `*` are those whose last word is open. */
+  private byLastWord?: Map<string, { word: string; index: number }[]>;
 
   constructor(readonly rows: readonly Entry[]) {}
 
@@ -32,8 +36,17 @@ export class Table<Entry extends Row> {
   private indexesOf(name: string): number[] {
     const known = this.found.get(name);
     if (known) return known;
-    this.patterns ??= this.rows.map(({ matches }) => compile(matches));
-    const indexes = this.patterns.flatMap((pattern, index) => (pattern.test(name) ? [index] : []));
+    this.byLastWord ??= groupBy(
+      this.rows.flatMap(({ matches }, index) => lastWordsOf(matches).map((word) => ({ word, index }))),
+      ({ word }) => word,
+    );
+    const candidates = [...(this.byLastWord.get(lastWordOf(name)) ?? []), ...(this.byLastWord.get('*') ?? [])];
+    const indexes = [...new Set(candidates.map(({ index }) => index))]
+      .sort((a, b) => a - b)
+      .filter((index) => {
+        this.patterns[index] ??= compile((this.rows[index] as Entry).matches);
+        return this.patterns[index].test(name);
+      });
     this.found.set(name, indexes);
     return indexes;
   }
@@ -47,6 +60,22 @@ export function matcher(matches: string): (...names: string[]) => boolean {
 
 export function patternsOf(matches: string): string[] {
   return matches.replace(/,\s+/g, ',').trim().split(/\s+/);
+}
+
+function lastWordsOf(matches: string): string[] {
+  const words = patternsOf(matches).flatMap(withoutBraces).map(lastWordOf);
+  return [...new Set(words.map((word) => (word.includes('*') ? '*' : word)))];
+}
+
+function lastWordOf(name: string): string {
+  return name.slice(Math.max(name.lastIndexOf('.'), name.lastIndexOf(':')) + 1);
+}
+
+function withoutBraces(pattern: string): string[] {
+  const group = /\{([^{}]*)\}/.exec(pattern);
+  if (!group) return [pattern];
+  const [before, after] = [pattern.slice(0, group.index), pattern.slice(group.index + group[0].length)];
+  return [...new Set((group[1] ?? '').split(',').flatMap((choice) => withoutBraces(before + choice + after)))];
 }
 
 const TRANSLATIONS: Record<string, string> = {

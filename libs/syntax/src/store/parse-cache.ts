@@ -1,4 +1,4 @@
-import { cacheFile, readCacheBytes, writeCacheBytes } from '@ultrarust/cargo';
+import { cacheFile, isCacheKept, readCacheBytes, writeCacheBytes } from '@ultrarust/cargo';
 import { BUILD_ID, IS_BUNDLED } from '@ultrarust/core';
 import { parseDeclarations, parseRust, type SyntaxTree } from '../parse/parse';
 import type { Outline } from '../tree/outline';
@@ -14,13 +14,14 @@ export interface Parsed {
   encoded: Encoded;
 }
 
+export const PARSE_CACHE = 'trees-1';
 /** A smaller text is parsed sooner than it is looked up. */
 const LEAST_CACHED_LENGTH = 1000;
 
 /** Where the parse of `text` is kept. Undefined if it is not; run from source, nothing tells two parsers apart. */
 export function cachePathOf(text: string, depth: Depth): string | undefined {
-  if (!IS_BUNDLED || text.length < LEAST_CACHED_LENGTH) return undefined;
-  return cacheFile('trees-1', `${BUILD_ID} ${depth} ${text}`);
+  if (!IS_BUNDLED || !isCacheKept() || text.length < LEAST_CACHED_LENGTH) return undefined;
+  return cacheFile(PARSE_CACHE, `${BUILD_ID} ${depth} ${text}`);
 }
 
 export function readParse(cachePath: string | undefined): Encoded | undefined {

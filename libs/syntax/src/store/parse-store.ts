@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
+import { pruneCache } from '@ultrarust/cargo';
 import { PastLimit } from '../parse/limits';
 import type { SyntaxTree } from '../parse/parse';
 import type { Outline } from '../tree/outline';
 import { decodeOutline, decodeTree, type Encoded } from './encoding';
-import { cachePathOf, type Depth, parseAndKeep, readParse } from './parse-cache';
+import { cachePathOf, type Depth, PARSE_CACHE, parseAndKeep, readParse } from './parse-cache';
 import { ParsePool } from './parse-pool';
 
 /** A text's parse. Its tree is built only when it is asked for, which for most of a dependency's files is never. */
@@ -34,6 +35,7 @@ export class ParseStore {
       .filter((text) => !this.parses.has(text))
       .map((text) => ({ text, cachePath: cachePathOf(text, this.depth) }))
       .filter(({ cachePath }) => cachePath === undefined || !existsSync(cachePath));
+    if (jobs.some(({ cachePath }) => cachePath)) pruneCache(PARSE_CACHE);
     this.pool = new ParsePool(jobs, this.depth);
   }
 
