@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 
 export interface Row {
   /**
@@ -15,7 +15,6 @@ export interface Row {
 /** Rows of knowledge about outside code, looked up by name. Earlier rows win. */
 export class Table<Entry extends Row> {
   private readonly found = new Map<string, number[]>();
-  private readonly patterns: RegExp[] = [];
   /** The rows that can match a name, by its last word. Under `*` are those whose last word is open. */
   private byLastWord?: Map<string, { word: string; index: number }[]>;
 
@@ -43,10 +42,7 @@ export class Table<Entry extends Row> {
     const candidates = [...(this.byLastWord.get(lastWordOf(name)) ?? []), ...(this.byLastWord.get('*') ?? [])];
     const indexes = [...new Set(candidates.map(({ index }) => index))]
       .sort((a, b) => a - b)
-      .filter((index) => {
-        this.patterns[index] ??= compile((this.rows[index] as Entry).matches);
-        return this.patterns[index].test(name);
-      });
+      .filter((index) => compile((this.rows[index] as Entry).matches).test(name));
     this.found.set(name, indexes);
     return indexes;
   }
@@ -62,9 +58,14 @@ export function patternsOf(matches: string): string[] {
   return matches.replace(/,\s+/g, ',').trim().split(/\s+/);
 }
 
+const lastWords = new Map<string, string[]>();
+const compiled = new Map<string, RegExp>();
+
 function lastWordsOf(matches: string): string[] {
-  const words = patternsOf(matches).flatMap(withoutBraces).map(lastWordOf);
-  return [...new Set(words.map((word) => (word.includes('*') ? '*' : word)))];
+  return getOrSet(lastWords, matches, () => {
+    const words = patternsOf(matches).flatMap(withoutBraces).map(lastWordOf);
+    return [...new Set(words.map((word) => (word.includes('*') ? '*' : word)))];
+  });
 }
 
 function lastWordOf(name: string): string {
@@ -91,9 +92,11 @@ const TRANSLATIONS: Record<string, string> = {
 };
 
 function compile(matches: string): RegExp {
-  const alternatives = patternsOf(matches).map((pattern) => {
-    const translated = pattern.replace(/::\*\*|\*\*|[*{},.?]/g, (mark) => TRANSLATIONS[mark] ?? mark);
-    return pattern.startsWith('.') ? `(?!own\\.)[^.]*${translated}` : translated;
+  return getOrSet(compiled, matches, () => {
+    const alternatives = patternsOf(matches).map((pattern) => {
+      const translated = pattern.replace(/::\*\*|\*\*|[*{},.?]/g, (mark) => TRANSLATIONS[mark] ?? mark);
+      return pattern.startsWith('.') ? `(?!own\\.)[^.]*${translated}` : translated;
+    });
+    return new RegExp(`^(?:${alternatives.join('|')})$`);
   });
-  return new RegExp(`^(?:${alternatives.join('|')})$`);
 }
