@@ -5,6 +5,9 @@ import { stronglyConnectedComponents } from 'graphology-components';
 import { bidirectional } from 'graphology-shortest-path';
 import { type ItemGraph, moduleKey, type Reference } from './item-graph';
 
+/** In a larger tangle the shortest cycle is sought through this many modules, as each search may cross all of them. */
+const MOST_STARTS = 200;
+
 /** Sibling modules that all reach each other. */
 export interface Tangle {
   modules: Module[];
@@ -45,7 +48,7 @@ export function siblingCycles(items: ItemGraph, counts: (reference: Reference) =
 
 function shortestCycle(siblings: DirectedGraph<{ module: Module }, Step>, keys: string[]): Step[] {
   let shortest: string[] = [];
-  for (const key of keys) {
+  for (const key of keys.slice(0, MOST_STARTS)) {
     for (const next of siblings.outNeighbors(key).sort(compareText)) {
       const back = bidirectional(siblings, next, key);
       if (back && (shortest.length === 0 || back.length + 1 < shortest.length)) shortest = [key, ...back];

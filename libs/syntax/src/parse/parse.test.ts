@@ -23,6 +23,7 @@ const GAPS = [
   'extern "C" { pub(crate) type Window; pub(in crate::web) type Screen; }',
   'fn f(p: *const impl Copy) where ty!(u8): Copy {}',
   'fn f(Pair { 1: right, .. }: Pair) { let Pair { 0: a, 1: b } = p; }',
+  'trait A { type B: Copy = (); type C: Iterator<Item = Vec<u8>> = D; type E: Iterator<Item = Vec<u8>>; }',
   "type B = Box<dyn 'static + Send>;",
   'type A = B<-1>; type C = D<u8, -2>; type E = F<>;',
   'fn f() { match x { A::<u8> { a } => {} char @ 0..=9 => {} } S { a, .. } = s; }',
@@ -139,4 +140,13 @@ test('any damage to a file gives a tree whose nodes lie inside the text', () => 
     }),
     { seed: 7, numRuns: 150 },
   );
+});
+
+test.each([
+  ['fn f() {} /* a /* b */ fn g() {}', '/*'],
+  ['#[derive(A struct S; fn g() {}', '['],
+  ['m! { fn g() {}', '{'],
+])('%s has an error at what is never closed', (source, opening) => {
+  expect(parseRust(source).errors).toHaveLength(1);
+  expect(parseRust(source).errors[0].end).toBeGreaterThan(source.indexOf(opening));
 });
