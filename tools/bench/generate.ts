@@ -1,4 +1,6 @@
 const LAYERS = 10;
+/** This spares the compile that fills the cache a unit per crate. */
+const NO_TESTS = '[lib]\ntest = false\nbench = false\n';
 
 /**
  * The files of a workspace of `count` crates, the same on every call. They form ten layers. Above the lowest, a crate uses 3 to 5
@@ -31,7 +33,7 @@ function crateFiles(name: string, used: string[]): Record<string, string> {
   const inherited = ['version', 'edition', 'license', 'publish'].map((key) => `${key}.workspace = true\n`).join('');
   const dependencies = used.map((each) => `${each} = { path = "../${each}" }\n`).join('');
   return {
-    'Cargo.toml': `[package]\nname = "${name}"\n${inherited}\n[dependencies]\n${dependencies}`,
+    'Cargo.toml': `[package]\nname = "${name}"\n${inherited}\n${NO_TESTS}\n[dependencies]\n${dependencies}`,
     'src/lib.rs': `//! The crate ${name}.\n\nmod record;\nmod store;\n\npub use record::Record;\npub use store::{describe, load};\n`,
     'src/record.rs': `/// An entry of ${name}.
 #[derive(Debug)]

@@ -20,7 +20,7 @@ export function derivedOnce<Value>(format: string, key: string, derive: () => Va
   const kept = readCacheFile<Value>(path);
   if (kept !== undefined) return kept;
   const value = derive();
-  writeCacheFile(path, value);
+  if (writeCacheFile(path, value)) pruneCache(format);
   return value;
 }
 
