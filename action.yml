@@ -9,7 +9,7 @@ inputs:
     default: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha }}
   args:
     description: More arguments for `ultrarust check`, one on each line.
-    default: ''
+    default: ""
 runs:
   using: composite
   steps:
