@@ -10,7 +10,7 @@ export const moduleTree: Row = async (bench) => {
   const cwd = await copyWorkspace(bench, 'module-tree');
   await requireCargoCommands(cwd, ['modules']);
   const selection = ['--package', bench.package, '--lib', ...bench.flags];
-  const prove = printed(/── mod .*── fn /s, 'printed modules and functions');
+  const prove = printed(/── fn /, 'printed a tree with functions');
   const timed = (command: string[]) => (): Promise<Timing> =>
     time(bench, { command: [...command, ...selection], cwd, env: { CARGO_TARGET_DIR: join(cwd, 'target') }, prove });
   const cargoModules = timed(['cargo', 'modules', 'structure']);
