@@ -40,7 +40,8 @@ test('two runs at once agree, and so does each run after its caches are damaged'
     () => '',
   ];
   for (const round of [0, 1]) {
-    const cached = filesIn(env.ULTRARUST_CACHE_DIR);
+    // An empty file is a stamp, of which only the time is read.
+    const cached = filesIn(env.ULTRARUST_CACHE_DIR).filter((path) => statSync(path).size > 0);
     expect(cached.length).toBeGreaterThan(parts.length);
     const inTarget = round === 0 ? filesIn(join(dir, 'target/ultrarust')) : [];
     const damaged = [...cached, ...inTarget].map((path, index) => {
