@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { scratchDir, writeFiles } from '@ultrarust/testing';
+import { manifest, scratchDir, writeFiles } from '@ultrarust/testing';
 import { globSync } from 'tinyglobby';
 import { beforeAll, expect, test } from 'vitest';
 import { CHECKOUT, commitAll, must, run, THREE_CRATES, UNWRAP, ultrarust } from './cli.support';
@@ -64,9 +64,13 @@ test.each(['tarball', 'git URL'])('from a %s, into a repository with a package.j
 test.each(['tarball', 'git URL'])('from a %s, into a repository without one', async (kind) => {
   const tools = scratchDir({ 'package.json': '{}' });
   await must(tools, 'npm', ['install', sources[kind]], ENV);
-  const dir = scratchDir({ ...THREE_CRATES, '.gitignore': 'target\n' });
+  const fuzzer = {
+    'fuzz/Cargo.toml': manifest('fuzz', 'metadata.cargo-fuzz = true\n[workspace]'),
+    'fuzz/src/lib.rs': UNWRAP,
+  };
+  const dir = scratchDir({ ...THREE_CRATES, ...fuzzer, '.gitignore': 'target\n' });
   const init = () => must(dir, join(tools, 'node_modules/.bin/ultrarust'), ['init'], ENV);
-  await init();
+  expect((await init()).stderr).toContain('Left fuzz/** unchecked');
   expect(existsSync(join(dir, 'package.json'))).toBe(false);
   await expectGateToWork(dir, ['./nx']);
 

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { type Profile, plural, UserError } from '@ultrarust/core';
+import { type Profile, plural, relativePath, UserError } from '@ultrarust/core';
 import { type CiProvider, initRepository } from '@ultrarust/nx-plugin';
 import { printable } from '@ultrarust/report';
 import { ask } from '../ask';
@@ -27,9 +27,12 @@ export async function init(path: string, { from, profile, ci, shards, baseline }
   const question = "Record today's findings in a baseline, so that only new ones fail? This runs all four stages.";
   const records = baseline ?? (process.stdin.isTTY && process.stderr.isTTY && (await ask(question)));
   for (const root of records ? roots : []) await (await import('./baseline')).baseline(root, {});
+  const commands = roots.map((root) =>
+    `  ultrarust baseline ${printable(relativePath(process.cwd(), root))}\n`.replace(/ \.\n/, '\n'),
+  );
   const offer = records
     ? ''
-    : "\nFor existing code, `ultrarust baseline` records today's findings, so that only new ones fail.\n";
+    : `\nFor existing code, first record today's findings, so that only new ones fail:\n\n${commands.join('')}`;
   process.stdout.write(`
 UltraRust is set up for ${plural(crates, 'crate')}. Commit the changes, and run:
 

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { askGit, isTable, type Table } from '@ultrarust/cargo';
-import { type Profile, relativePath, UserError } from '@ultrarust/core';
+import { escapeGlob, type Profile, relativePath, UserError } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { globSync } from 'tinyglobby';
 import { discoverWorkspaces } from '../graph/discover';
@@ -27,14 +27,16 @@ export async function initRepository(options: InitOptions): Promise<{ nx: string
   // Everything that can be wrong with the repository is found before the first write.
   const nxJson = readJsonFile(join(root, 'nx.json'));
   const packageJson = readJsonFile(join(root, 'package.json'));
-  const sessions = await findWorkspaces(root, nxJson);
+  const entry = pluginEntry(nxJson);
+  const found = await findWorkspaces(root, nxJson);
+  const fuzzers = entry ? [] : found.filter((session) => session.workspace.root !== root && isFuzzer(session));
+  const sessions = found.filter((session) => !fuzzers.includes(session));
   const usesWrapper = !packageJson || nxJson?.installation !== undefined;
   if (usesWrapper && existsSync(join(root, 'nx')) && !existsSync(join(root, '.nx', 'nxw.js'))) {
     throw new UserError(
       "Nx's wrapper would overwrite ./nx. Rename that, or add a package.json, which needs no wrapper.",
     );
   }
-  const entry = pluginEntry(nxJson);
   const { gate } = targetNames(isTable(entry) ? entry.options : undefined);
   if (options.ci && (await askGit(root, ['rev-parse', '--show-prefix'])))
     throw new UserError(`--ci writes a workflow for Nx at the git repository's root, and ${root} lies below that.`);
@@ -51,8 +53,11 @@ export async function initRepository(options: InitOptions): Promise<{ nx: string
     : await installWithPackageJson(options, packageJson);
   // Only now, so that a failed install does not leave Nx with a plugin that it cannot load.
   if (!entry) {
-    setInJsonFile(join(root, 'nx.json'), ['plugins', -1], PLUGIN);
+    const exclude = fuzzers.map(({ workspace }) => `${escapeGlob(relativePath(root, workspace.root))}/**`);
+    setInJsonFile(join(root, 'nx.json'), ['plugins', -1], exclude.length > 0 ? { plugin: PLUGIN, exclude } : PLUGIN);
     report(`Added ${PLUGIN} to nx.json.`);
+    if (exclude.length > 0)
+      report(`Left ${exclude.join(', ')} unchecked, as cargo-fuzz's targets. To check them, remove that \`exclude\`.`);
   }
   for (const session of sessions) writeProfile(session, options);
   if (options.ci) {
@@ -89,6 +94,11 @@ async function requireWorkingGraph(root: string, report: Installation['report'])
       ? new UserError(`${error.message}\n${hint}`)
       : error;
   });
+}
+
+/** cargo-fuzz gives its targets a workspace of their own, which never ships and which no ordinary build keeps working. */
+function isFuzzer({ workspace }: Session): boolean {
+  return workspace.members.every(({ manifest }) => manifest.get(['package', 'metadata', 'cargo-fuzz']) === true);
 }
 
 function pluginEntry(nxJson: Table | undefined): unknown {
