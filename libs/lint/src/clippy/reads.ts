@@ -1,16 +1,18 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type CompilerMessage, type Crate, dependenciesOf, packageNameOf } from '@ultrarust/cargo';
-import { isInside, type Reads } from '@ultrarust/core';
+import { getOrSet, isInside, type Reads } from '@ultrarust/core';
 import type { Check } from './cargo-check';
 import type { Session } from './session';
 import { WRAPPER_LEVELS } from './wrapper-source';
+
+const ofDependencies = new WeakMap<Check, Map<Crate, Reads>>();
 
 /** What the compiler and the build scripts say they read to check `crate`, by the crate on disk that read it. */
 export function readsOf({ workspace, metadata }: Session, check: Check, crate: Crate): Reads[] {
   const isOutput = (path: string): boolean =>
     [metadata.target_directory, metadata.build_directory].some((dir) => dir !== undefined && isInside(dir, path));
-  return [crate, ...dependenciesOf(workspace, crate)].map((each) => {
+  const readBy = (each: Crate): Reads => {
     // A dependency's tests are another crate's business, and are checked only when that crate is.
     const counts = ({ target, message }: CompilerMessage): boolean =>
       each === crate ||
@@ -37,7 +39,9 @@ export function readsOf({ workspace, metadata }: Session, check: Check, crate: C
       files: [...new Set(files)].filter((path) => !isOutput(path)),
       variables: [...new Set(named('variable'))],
     };
-  });
+  };
+  const known = getOrSet(ofDependencies, check, () => new Map());
+  return [readBy(crate), ...dependenciesOf(workspace, crate).map((each) => getOrSet(known, each, () => readBy(each)))];
 }
 
 /** Cargo keeps what a build script printed beside its `OUT_DIR`, under a name that depends on its version. */

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { askGit, type Crate } from '@ultrarust/cargo';
-import { foldersUpFrom, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
+import { foldersUpFrom, getOrSet, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
 import { configFilesIn } from '@ultrarust/lint';
 import { declaredInputs, isDeclaredInput, type Policy } from '@ultrarust/policy';
 import { globSync } from 'tinyglobby';
@@ -18,6 +18,7 @@ const LICENSE_FILE = /^(licen[cs]e|copying|unlicense)/i;
 /** Lists and hashes the files that the stages read. Each file is read once. All paths are absolute. */
 export class InputFiles {
   private readonly hashes = new Map<string, string>();
+  private readonly coverages = new Map<string, Promise<(path: string) => boolean>>();
   private assetsByDir: Promise<Map<string | undefined, string[]>> | undefined;
   private configFilesOf: ReturnType<typeof configFilesIn> | undefined;
 
@@ -74,7 +75,11 @@ export class InputFiles {
   }
 
   /** Tells whether a change to a file, which need not exist yet, would change the lint digest of `crate`. */
-  async coverage(crate: Crate, asDependency: boolean): Promise<(path: string) => boolean> {
+  coverage(crate: Crate, asDependency: boolean): Promise<(path: string) => boolean> {
+    return getOrSet(this.coverages, `${asDependency} ${crate.dir}`, () => this.findCoverage(crate, asDependency));
+  }
+
+  private async findCoverage(crate: Crate, asDependency: boolean): Promise<(path: string) => boolean> {
     const { workspace, sources } = this.session;
     const hashed = new Set([
       ...(await this.compiled(crate, asDependency)),

@@ -1,12 +1,15 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
-import { escapeGlob, isInside, type Reads, relativePath, type StageOutput } from '@ultrarust/core';
+import { escapeGlob, getOrSet, isInside, type Reads, relativePath, type StageOutput } from '@ultrarust/core';
 import { VARIABLE_PREFIX } from '@ultrarust/policy';
 import type { Session } from '../session';
 import type { InputFiles } from './files';
 
 const MOST_ENTRIES = 8;
+
+/** A dependency's reads come up for each of its dependents, and its own digest nearly always covers them all. */
+const beyondReader = new WeakMap<Reads, string[]>();
 
 /**
  * Compares what was read to lint `crate` with what its digest covers. Each error names the line to add.
@@ -20,28 +23,30 @@ export async function unhashedReads(
   top: string,
 ): Promise<string[]> {
   const { workspace } = session;
-  const readers = (output.reads ?? []).map((reads) => ({
-    reads,
-    reader: workspace.graph.getNodeAttribute(reads.crateDir, 'crate'),
-  }));
-  const tests = await Promise.all(readers.map(({ reader }) => files.coverage(reader, reader !== crate)));
-  const isHashed = (path: string): boolean => tests.some((covers) => covers(path));
+  const readers = await Promise.all(
+    (output.reads ?? []).map(async (reads) => {
+      const reader = workspace.graph.getNodeAttribute(reads.crateDir, 'crate');
+      return { reads, reader, covers: await files.coverage(reader, reader !== crate) };
+    }),
+  );
+  const isHashed = (path: string): boolean => readers.some(({ covers }) => covers(path));
   const hashedVariables = new Set(readers.flatMap(({ reader }) => files.variables(reader).map(([name]) => name)));
   const failsToCompile = output.findings.some(({ compiler }) => compiler?.level === 'error');
 
-  const missed = ({ files: read, variables }: Reads): { paths: string[]; variables: string[] } => ({
+  const missed = (read: string[], variables: string[]): { paths: string[]; variables: string[] } => ({
     // The commit's id is in `.git`. Hashing it would leave nothing to cache, and no lint depends on it.
-    paths: read.filter(
-      (path) => isInside(top, path) && !path.split(sep).includes('.git') && !filesAt(path).every(isHashed),
-    ),
+    paths: read.filter((path) => !path.split(sep).includes('.git') && !filesAt(path).every(isHashed)),
     // Many crates' macros look for a variable that is rarely set, and compile without it.
     variables: variables.filter(
       (name) => !hashedVariables.has(name) && !files.isSetByTools(name) && (name in process.env || failsToCompile),
     ),
   });
 
-  return readers.flatMap(({ reads, reader }) => {
-    const { paths, variables } = missed(reads);
+  return readers.flatMap(({ reads, reader, covers }) => {
+    const doubtful = getOrSet(beyondReader, reads, () =>
+      reads.files.filter((path) => isInside(top, path) && !filesAt(path).every(covers)),
+    );
+    const { paths, variables } = missed(doubtful, reads.variables);
     if (paths.length + variables.length === 0) return [];
     const isMember = workspace.members.includes(reader);
     const entries = [
