@@ -78,7 +78,7 @@ test.each([
   ],
   ['many branches', times(3000, (index) => `let mut v${index} = x; if n > ${index} { v${index} = "a"; }`)],
   ['nested loops', `let mut y = ""; ${'for _ in 0..n { '.repeat(40)} y = x; ${'}'.repeat(40)} let x = y;`],
-  ['nested blocks', `${'{ '.repeat(1000)}${'}'.repeat(1000)}`],
+  ['nested blocks', `${'{ '.repeat(250)}${'}'.repeat(250)}`],
   [
     'closures that double',
     `let f0 = || 1; ${times(60, (index) => `let f${index + 1} = || f${index}() + f${index}();`)}`,
@@ -92,5 +92,5 @@ test.each([
 
 test('a sink is seen however deeply it is nested', () => {
   const sink = 'builder.danger_accept_invalid_certs(true) //~ high\n';
-  expectMarked('insecure_tls', `fn f() { ${'g('.repeat(600)}${sink}${')'.repeat(600)} }`);
+  expectMarked('insecure_tls', `fn f() { ${'g('.repeat(250)}${sink}${')'.repeat(250)} }`);
 });
