@@ -31,5 +31,7 @@ export function describe([name, { wall, cpu, memory, proof }]: Side): string {
 }
 
 function times(ratio: number): string {
+  // `time` counts in hundredths of a second.
+  if (!Number.isFinite(ratio)) return 'many times';
   return `${ratio.toFixed(ratio < 10 ? 2 : 1)}x`;
 }

@@ -8,6 +8,10 @@ import { compare, type Target } from '../compare';
 import { inTurns, type Timing, time } from '../timing';
 import { copyWorkspace } from '../workspaces';
 
+/** Its input comes from the network, so every profile reports it. */
+const FLAW =
+  'let text = std::io::read_to_string(peer).unwrap(); let _ = std::process::Command::new("sh").arg("-c").arg(text).status();';
+
 const copy = shared((bench) => copyWorkspace(bench, 'source'));
 const fillCache = shared(async (bench) => time(bench, check(await copy(bench), SOURCE_STAGES)));
 
@@ -43,8 +47,7 @@ async function edited(bench: Bench, which: 'leaf' | 'core'): Promise<string[]> {
     return ', one in the edit';
   });
   const afterEdit = (round: number): Promise<Timing> => {
-    const flaw = 'std::process::Command::new("sh").arg("-c").arg(std::env::args().collect::<String>()).status()';
-    writeFileSync(path, `${original}\npub fn edit_${round}() { let _ = ${flaw}; }\n`);
+    writeFileSync(path, `${original}\npub fn edit_${round}(peer: std::net::TcpStream) { ${FLAW} }\n`);
     return time(bench, run);
   };
   try {
