@@ -72,11 +72,20 @@ function lastWordOf(name: string): string {
   return name.slice(Math.max(name.lastIndexOf('.'), name.lastIndexOf(':')) + 1);
 }
 
+/** The outer group goes first: from the inside out, the groups of all its choices would multiply. */
 function withoutBraces(pattern: string): string[] {
-  const group = /\{([^{}]*)\}/.exec(pattern);
-  if (!group) return [pattern];
-  const [before, after] = [pattern.slice(0, group.index), pattern.slice(group.index + group[0].length)];
-  return [...new Set((group[1] ?? '').split(',').flatMap((choice) => withoutBraces(before + choice + after)))];
+  const open = pattern.indexOf('{');
+  if (open < 0) return [pattern];
+  const choices: string[] = [];
+  let start = open + 1;
+  for (let at = start, depth = 1; depth > 0 && at < pattern.length; at++) {
+    if (pattern[at] === '{') depth++;
+    if (pattern[at] === '}') depth--;
+    if (depth > 1 || (depth === 1 && pattern[at] !== ',')) continue;
+    choices.push(pattern.slice(start, at));
+    start = at + 1;
+  }
+  return choices.flatMap((choice) => withoutBraces(pattern.slice(0, open) + choice + pattern.slice(start)));
 }
 
 const TRANSLATIONS: Record<string, string> = {
