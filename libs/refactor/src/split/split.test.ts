@@ -32,6 +32,7 @@ const CASES = {
     'pub fn idle() -> u8 { at_least!(0) }',
     'impl Car { pub fn floor() -> u8 { FLOOR } }\n',
   ),
+  aliases: file('', 'pub fn idle() -> u8 { one!() }', 'macro_rules! _one {\n    () => { 1 };\n}\nuse _one as one;\n'),
   supers: file(
     'use super::TOP;',
     'pub(super) fn top() -> u8 { TOP + super::TOP + self::Car::LOW }',
@@ -123,6 +124,10 @@ describe('where splitrs breaks the build', () => {
   test('a module is declared after the macros that it calls, and imports what they name', () => {
     expect(result.read('src/macros.rs')).toMatch(/macro_rules! at_least[\s\S]*\nmod engine;/);
     expect(result.read('src/macros/engine.rs')).toContain('use std::cmp::max;\n\nuse super::FLOOR;');
+  });
+
+  test('a macro that a `use` gives a path is imported by that path', () => {
+    expect(result.read('src/aliases/engine.rs')).toContain('use super::one;');
   });
 
   test('`super::` and `pub(super)` reach as far as before', () => {

@@ -29,10 +29,19 @@ export function importsOf(unit: Unit, text: string): Import[] {
 
 /** A private `use`, or a macro call such as `cfg_net!` that holds nothing else. */
 export function isImportUnit({ node }: Unit): boolean {
-  const isPrivateUse = (each: Node): boolean => each.kind === 'use_declaration' && visibilityOf(each) === '';
+  const isPrivateUse = (each: Node): boolean =>
+    each.kind === 'use_declaration' && visibilityOf(each) === '' && !namesOwnMacro(each);
   const body = node.childrenOf('body');
   const isWrapper = gateWithin(node).some((condition) => condition.startsWith('cfg_'));
   return isPrivateUse(node) || (isWrapper && body.length > 0 && body.every(isPrivateUse));
+}
+
+/** `use helper as help;` gives a `macro_rules!` a path, and works only below the definition. */
+function namesOwnMacro(use: Node): boolean {
+  const names = useLeaves(use.child('argument')).flatMap(({ path }) => (path.length === 1 ? path : []));
+  const isDefined = (name: string): boolean =>
+    use.parent?.children.some((each) => each.kind === 'macro_definition' && each.child('name')?.text === name) ?? false;
+  return names.some(isDefined);
 }
 
 /** Tells a file's imports apart, and is the same before and after a path is rewritten for another module. */

@@ -114,8 +114,8 @@ export class ImportBlocks {
     const lints = entry.node.attributes
       .filter(({ path }) => path === 'allow')
       .map(({ start, end }) => `${this.subject.code.text.slice(start, end)}\n`);
-    // The branch of a `cfg_if!` cannot be repeated, but its outcome can be imported.
-    if (entry.gate.includes(UNKNOWN) && !isParent)
+    // The branch of a `cfg_if!` and a macro's alias cannot be repeated, but their outcome can be imported.
+    if ((entry.gate.includes(UNKNOWN) || isOwnMacro) && !isParent)
       return entry.name === '*' || entry.name === '_'
         ? []
         : [{ path: ['self', entry.name], name: entry.name, gate, prefix: '' }];
