@@ -79,7 +79,7 @@ test('the JSON report has the documented shape', async () => {
       security: { ...empty, status: 'complete' },
       modules: empty,
     },
-    summary: { total_issues: 2, by_severity: expect.objectContaining({ high: 1 }) },
+    summary: { total_issues: 2, baselined: 0, by_severity: expect.objectContaining({ high: 1 }) },
   });
 });
 
@@ -89,6 +89,7 @@ test('a report is the same byte for byte at another path', async () => {
   expect(brief(here.findings)).toEqual([
     'deny clippy::unwrap_used crates/app/src/lib.rs:3',
     'deny orphan_file crates/other/src/lost.rs:1',
+    'warn unused_dependency crates/app/Cargo.toml:7',
   ]);
   expect(there.stdout).toBe(here.stdout);
 });

@@ -26,13 +26,14 @@ describe('a pull request, step by step', () => {
     expect(ran).toEqual([
       'app:ultrarust',
       'app:ultrarust-lint',
+      'app:ultrarust-modules',
       'app:ultrarust-security',
       'base:ultrarust',
       'base:ultrarust-lint',
       'base:ultrarust-modules',
       'base:ultrarust-security',
     ]);
-    expect(cached).toEqual(['app:ultrarust-modules', 'app:ultrarust-supply-chain', 'base:ultrarust-supply-chain']);
+    expect(cached).toEqual(['app:ultrarust-supply-chain', 'base:ultrarust-supply-chain']);
     await commitAll(dir);
   });
 

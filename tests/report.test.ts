@@ -37,7 +37,7 @@ describe('one Cargo workspace, step by step', () => {
     await runMany(dir);
     expect((await nx(dir, ['run', 'web:serve'])).exitCode).toBe(0);
     const { exitCode, stdout, stderr, findings } = await merged(dir);
-    expect([exitCode, findings.length, stderr]).toEqual([1, 2, '']);
+    expect([exitCode, findings.length, stderr]).toEqual([1, 3, '']);
     expect(stdout).toBe((await jsonReport(dir)).stdout);
   });
 
