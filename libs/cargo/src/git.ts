@@ -21,6 +21,6 @@ export const WITHOUT_REPOSITORY = Object.fromEntries(REPOSITORY_VARIABLES.map((n
 
 /** What git prints. Undefined if it is missing or fails, so it is for questions that have another way to an answer. */
 export async function askGit(cwd: string, args: string[]): Promise<string | undefined> {
-  const run = await runTool('git', args, { cwd }).catch(() => undefined);
+  const run = await runTool('git', args, { cwd, env: WITHOUT_REPOSITORY }).catch(() => undefined);
   return run?.exitCode === 0 ? run.stdout : undefined;
 }
