@@ -2,7 +2,7 @@ import type { Crate } from '@ultrarust/cargo';
 import { BUILD_ID, getOrSet, type Stage, UserError } from '@ultrarust/core';
 import { clippyInputs, customRuleInputs, resolveFeatures, toolchainDigest } from '@ultrarust/lint';
 import { moduleInputs } from '@ultrarust/modules';
-import { isEnabled, type Policy } from '@ultrarust/policy';
+import { isEnabled, type Policy, runsStage } from '@ultrarust/policy';
 import { closureOf, supplyChainDigest } from '@ultrarust/supply-chain';
 import { RULES, stagesOf } from '../catalog';
 import { requestFor } from '../run';
@@ -38,8 +38,10 @@ export class InputDigests {
       policyInputs(under.policyOf(crate), stage),
       await this.inputsOf(under, crate, stage),
     ]);
-    const inputs =
-      runs.length > 0 ? [await Promise.all(runs), silencingInputs(this.session.policyOf(crate), stage)] : 'skipped';
+    const policy = this.session.policyOf(crate);
+    // Comments are judged by the crate's own policy, even where that turns the stage off and only a lock runs it.
+    const ofComments = !runsStage(policy, stage) && policyInputs(policy, stage);
+    const inputs = runs.length > 0 ? [await Promise.all(runs), ofComments, silencingInputs(policy, stage)] : 'skipped';
     return digestOf([BUILD_ID, stage, crate.name, inputs]);
   }
 

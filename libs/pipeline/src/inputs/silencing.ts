@@ -1,7 +1,7 @@
 import { type Stage, sha256 } from '@ultrarust/core';
 import { describeOrigin, type Origin, type Policy, rulesOf } from '@ultrarust/policy';
 import type { Baseline } from '../baseline/baseline';
-import { RULES } from '../catalog';
+import { RULES, stagesOf } from '../catalog';
 import type { Session } from '../session';
 import { refusedSettings } from '../silencing/attempts';
 
@@ -10,7 +10,7 @@ const baselineDigests = new WeakMap<Baseline, string>();
 /** What a stage reads to apply suppression comments and locks, and to report on them. */
 export function silencingInputs(policy: Policy, stage: Stage): unknown {
   const all = [...RULES, ...rulesOf(policy)];
-  const own = all.filter((rule) => rule.stage === stage).map(({ name }) => name);
+  const own = all.filter((rule) => stagesOf(rule).includes(stage)).map(({ name }) => name);
   const locks = policy.locks.flatMap(({ origin, rules, lints, overrides }) => {
     const held = [...rules.filter((name) => own.includes(name)), ...(stage === 'lint' ? lints : [])];
     return held.length > 0

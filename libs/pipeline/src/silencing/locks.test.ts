@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { manifest } from '@ultrarust/testing';
 import { expect, test } from 'vitest';
-import { openSession } from '..';
+import { InputDigests, openSession } from '..';
 import { check, injection, workspaceOf } from '../pipeline.support';
 
 /** The crate's own policy starts on line 7 of its manifest. */
@@ -90,6 +90,44 @@ test('a locked key may be tightened and not relaxed', () => {
     refused: ['max-parameters', 'exclude', 'security-checks', 'modules.max-file-lines', 'locked'],
   });
   expect(() => openSession(locked(['sql_injecton'], ''))).toThrow(/ultrarust.toml:2: .*Did you mean `sql_injection`/);
+});
+
+test('any nesting limit is stricter than 0, which means none', () => {
+  const refusals = (shared, own) =>
+    openSession(locked(['max-nesting'], `max-nesting = ${own}`, '', `max-nesting = ${shared}`)).policyNamed('app')
+      .refused.length;
+  expect([refusals(0, 3), refusals(3, 0)]).toEqual([0, 1]);
+});
+
+test.each([
+  [
+    'a rule about comments is turned on, in a stage that only a lock runs',
+    `${injection()}// ultrarust: allow(no_such_rule) -- A typo.\n`,
+    [['sql_injection'], 'security-checks = false', 'rules.invalid_suppression = "allow"'],
+    [['sql_injection'], 'security-checks = false', ''],
+  ],
+  [
+    'a rule of every source stage is locked',
+    '// ultrarust: allow(unparsed_code) -- Trust me.\npub fn a() { let = = ; }\n',
+    [[], '', ''],
+    [['unparsed_code'], '', ''],
+  ],
+])('the digest changes with the result when %s', async (_change, source, ...policies) => {
+  const [before, after] = await Promise.all(
+    policies.map(async ([names, own, shared]) => {
+      const { session, results } = await check(locked(names, own, source, shared), ['security']);
+      const digest = await new InputDigests(session, true).ofStage(session.workspace.members[0], 'security');
+      return { digest, rules: results[0].findings.map(({ rule }) => rule) };
+    }),
+  );
+  expect(after.rules).not.toEqual(before.rules);
+  expect(after.digest).not.toBe(before.digest);
+});
+
+test('a comment on a group is refused in the name of the lock that holds its lint', async () => {
+  const source = '// ultrarust: allow(clippy::style) -- Trust me.\npub fn b() -> u8 { return 1; }\n';
+  const { findings } = await check(locked(['sql_injection'], 'locked = ["clippy::needless_return"]', source), ['lint']);
+  expect(findings.find(({ rule }) => rule === 'locked_policy').message).toContain('Cargo.toml:7 locks it');
 });
 
 test("a locked layer binds a crate that replaces the workspace's list", async () => {

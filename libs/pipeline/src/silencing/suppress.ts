@@ -1,7 +1,16 @@
 import { resolve } from 'node:path';
 import type { Crate } from '@ultrarust/cargo';
 import { type Draft, didYouMean, draftOf, getOrSet, type RuleMeta, type Stage, UserError } from '@ultrarust/core';
-import { coversFile, isEnabled, lockOn, type Policy, ruleLookup, rulesOf, runsStage } from '@ultrarust/policy';
+import {
+  coversFile,
+  isEnabled,
+  type Lock,
+  lockOn,
+  type Policy,
+  ruleLookup,
+  rulesOf,
+  runsStage,
+} from '@ultrarust/policy';
 import { checkSecurity } from '@ultrarust/security';
 import { type Node, presenceOf, type SourceFile } from '@ultrarust/syntax';
 import { CATALOG } from '../catalog';
@@ -14,7 +23,7 @@ import { INVALID_SUPPRESSION, SILENCING_RULES, UNUSED_SUPPRESSION } from './rule
 export class Suppressor {
   private readonly policy: Policy;
   private readonly used = new Map<Suppression, Set<string>>();
-  private readonly refused = new Map<Suppression, Set<string>>();
+  private readonly refused = new Map<Suppression, Map<string, Lock>>();
   private readonly rules: readonly RuleMeta[];
   private readonly lookup: ReturnType<typeof ruleLookup>;
 
@@ -41,10 +50,12 @@ export class Suppressor {
             .filter((written) => names.includes(this.nameOf(written)))
             .map((written) => ({ comment, written })),
         );
-      const isLocked = lockOn(this.policy, names) !== undefined;
-      const tally = isLocked ? this.refused : this.used;
-      for (const { comment, written } of silencing) getOrSet(tally, comment, () => new Set()).add(written);
-      return silencing.length === 0 || isLocked;
+      const lock = lockOn(this.policy, names);
+      for (const { comment, written } of silencing) {
+        if (lock) getOrSet(this.refused, comment, () => new Map()).set(written, lock);
+        else getOrSet(this.used, comment, () => new Set()).add(written);
+      }
+      return silencing.length === 0 || lock !== undefined;
     });
   }
 
@@ -80,8 +91,7 @@ export class Suppressor {
             'Accept such a finding in `ignore` under [supply-chain].',
           );
         if ((meta?.stage ?? 'lint') !== stage) return [];
-        const lock =
-          lockOn(policy, [found.name]) ?? (this.refused.get(comment)?.has(written) ? policy.locks[0] : undefined);
+        const lock = lockOn(policy, [found.name]) ?? this.refused.get(comment)?.get(written);
         if (lock) return [attemptAt(at, `This comment cannot silence \`${written}\``, lock)];
         if (comment.fault) return invalid(comment.fault);
         // The compiler sees one platform and one set of features.

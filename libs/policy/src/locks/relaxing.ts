@@ -16,7 +16,8 @@ export function relaxes({ path, value, replaces }: Assignment, settings: Setting
   if (Array.isArray(value) && !replaces) return value.length > 0 && !TIGHTENING_LIST.test(key);
   if (isDeepStrictEqual(value, current)) return false;
   // To Clippy a nesting limit of 0 means none.
-  if (LIMIT.test(key)) return Number(value) > Number(current) || (key === 'max-nesting' && value === 0);
+  const limit = (written: unknown): number => (key === 'max-nesting' && written === 0 ? Infinity : Number(written));
+  if (LIMIT.test(key)) return limit(value) > limit(current);
   if (key.endsWith('-checks') || key === 'supply-chain.advisories') return value === false;
   return key !== 'profile' || value !== 'strict';
 }
