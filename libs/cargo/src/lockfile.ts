@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { groupBy } from '@ultrarust/core';
 import { DirectedGraph } from 'graphology';
-import { readToml, type TomlFile } from './toml';
+import { type KeyPath, readToml, type TomlFile } from './toml';
 
 export interface LockedPackage {
   /** `name version (source)`, without the source for a path package. It is the package's key in the graph. */
@@ -24,7 +24,7 @@ export function readLockfile(root: string): Lockfile | undefined {
   const path = join(root, 'Cargo.lock');
   if (!existsSync(path)) return undefined;
   const file = readToml(path, 'Cargo.lock');
-  const keyPaths = (file.tables(['package']) ?? []).map((_, index): (string | number)[] => ['package', index]);
+  const keyPaths = (file.tables(['package']) ?? []).map((_, index): KeyPath => ['package', index]);
   if (file.table(['root'])) keyPaths.push(['root']);
 
   const graph: Lockfile['graph'] = new DirectedGraph();
@@ -53,7 +53,7 @@ export function readLockfile(root: string): Lockfile | undefined {
   return { packages, graph };
 }
 
-function readPackage(file: TomlFile, keyPath: (string | number)[]): LockedPackage {
+function readPackage(file: TomlFile, keyPath: KeyPath): LockedPackage {
   const [name, version, source, checksum] = ['name', 'version', 'source', 'checksum'].map((key) =>
     file.string([...keyPath, key]),
   );

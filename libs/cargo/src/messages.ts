@@ -48,6 +48,7 @@ export interface BuildScriptRun {
 export interface CompilerArtifact {
   reason: 'compiler-artifact';
   manifest_path: string;
+  target: CargoTarget;
   filenames: string[];
 }
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { messageOf, UserError } from '@ultrarust/core';
+import { errorCodeOf, messageOf, UserError } from '@ultrarust/core';
 
 const MOST_MEGABYTES = 32;
 
@@ -18,7 +18,7 @@ export function readText(path: string, shownAs: string): string {
     if (statSync(path).size > MOST_MEGABYTES * 2 ** 20) throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
     bytes = readFileSync(path);
   } catch (error) {
-    const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    const reason = REASONS[errorCodeOf(error)] ?? messageOf(error);
     throw new UserError(`${shownAs}: cannot be read: ${reason}.`);
   }
   if (looksLikeUtf16(bytes)) throw new UserError(`${shownAs}: the file is UTF-16. Save it as UTF-8.`);

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { errorCodeOf } from '@ultrarust/core';
 
 const RENAME_TRIES = 20;
 const PAUSE_MS = 50;
@@ -25,7 +26,7 @@ export function renameOver(from: string, to: string): void {
       renameSync(from, to);
       return;
     } catch (error) {
-      const isBusy = ['EPERM', 'EACCES', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '');
+      const isBusy = ['EPERM', 'EACCES', 'EBUSY'].includes(errorCodeOf(error));
       if (process.platform !== 'win32' || !isBusy || tries === RENAME_TRIES) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
     }

@@ -1,4 +1,4 @@
-export { messageOf, UserError } from './errors';
+export { errorCodeOf, messageOf, UserError } from './errors';
 export {
   type Anchor,
   CONFIDENCES,

@@ -4,6 +4,9 @@ import type { CargoCommand } from '@ultrarust/pipeline';
 export type TargetNames = Record<Stage | 'gate', string>;
 export type CargoTargetNames = [command: CargoCommand, target: string][];
 
+/** As nx.json lists it. */
+export const PLUGIN = 'ultrarust/plugin';
+
 const DEFAULTS = {
   targetName: 'ultrarust',
   supplyChainTargetName: 'ultrarust-supply-chain',

@@ -104,18 +104,19 @@ async function runTools(session: Session, runs: Run[], options: RunOptions): Pro
   const outputs = new Map<Run, StageOutput>();
   const stages = [...groupBy(runs, ({ job }) => job.stage)].map(async ([stage, stageRuns]) => {
     const check = TOOL_STAGES[stage];
+    if (!check) return;
     // Clippy runs once: it is told to force the locked lints.
     const wanted = stageRuns.filter(({ under }) => stage !== 'lint' || under === session);
-    for (const [under, batch] of check ? groupBy(wanted, (run) => run.under) : []) {
+    for (const [under, batch] of groupBy(wanted, (run) => run.under)) {
       const crates = batch.map(({ job }) => job.crate);
-      const byCrate = await check?.(requestFor(under, stage, crates, options), under, options.cachedFrom).catch(
+      const byCrate = await check(requestFor(under, stage, crates, options), under, options.cachedFrom).catch(
         (error) => new Map(crates.map((crate) => [crate, crashed(error)])),
       );
       for (const run of batch) {
         const { crate } = run.job;
         outputs.set(
           run,
-          byCrate?.get(crate) ?? crashed(new Error(`the ${stage} stage gave no answer for ${crate.name}`)),
+          byCrate.get(crate) ?? crashed(new Error(`the ${stage} stage gave no answer for ${crate.name}`)),
         );
       }
     }

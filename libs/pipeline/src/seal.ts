@@ -9,9 +9,7 @@ const SNIPPET_LEAD = 60;
 /** Makes a stage's drafts fit for a shared cache: sorted, each once, identified, and free of secrets. */
 export function sealer(session: Session): (crate: string, drafts: Draft[]) => Finding[] {
   const files = new Map<string, MaskedFile>();
-  const fileOf = (name: string): MaskedFile => {
-    return getOrSet(files, name, () => readMasked(session, name));
-  };
+  const fileOf = (name: string): MaskedFile => getOrSet(files, name, () => readMasked(session, name));
 
   return (crate, drafts) => {
     const distinct = new Map(

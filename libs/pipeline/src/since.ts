@@ -21,12 +21,10 @@ export function affectedBy(session: Session, { top, paths }: Changes, configFile
   const holdingChange = new Set([...changed].flatMap(foldersUpFrom));
   // A submodule or a link stands for all that lies below it.
   const isChanged = (path: string): boolean => foldersUpFrom(path).some((each) => changed.has(each));
-  const hasNewManifest = workspace.graph.someNode(isChanged);
-  if (
-    hasNewManifest ||
-    (configFile !== undefined && existsSync(configFile) && isChanged(realpathSync.native(configFile)))
-  )
-    return { crates: workspace.members, wholeWorkspace: true };
+  const replacesCrateFolder = workspace.graph.someNode(isChanged);
+  const changesConfig =
+    configFile !== undefined && existsSync(configFile) && isChanged(realpathSync.native(configFile));
+  if (replacesCrateFolder || changesConfig) return { crates: workspace.members, wholeWorkspace: true };
 
   const matched = new Map<string, boolean>();
   const matches = (glob: string): boolean => {

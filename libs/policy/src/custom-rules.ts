@@ -60,7 +60,8 @@ export function readCustomRules(
   lookupRule: RuleLookup,
   complain: (at: KeyPath, problem: string) => void,
 ): Assignment {
-  const replaces = Object.keys(isTable(file.get(keyPath)) ? (file.table(keyPath) ?? {}) : {}).join() === 'replace';
+  const written = file.get(keyPath);
+  const replaces = isTable(written) && Object.keys(written).join() === 'replace';
   const listAt = replaces ? [...keyPath, 'replace'] : keyPath;
   const checked = customRules.safeParse(file.get(listAt));
   for (const issue of checked.error?.issues ?? []) {

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import picomatch from 'picomatch';
 import type { Policy } from './policy';
 import { VARIABLE_PREFIX } from './schema';
@@ -30,12 +31,11 @@ export function isDeclaredInput({ settings }: Policy, file: string): boolean {
 
 function matches(globs: string[], file: string): boolean {
   // A glob that names a folder covers what is in it.
-  const matcher =
-    matchers.get(globs) ??
+  const matcher = getOrSet(matchers, globs, () =>
     picomatch(
       globs.flatMap((glob) => (glob === '.' ? ['**'] : [glob, `${glob}/**`])),
       { dot: true },
-    );
-  matchers.set(globs, matcher);
+    ),
+  );
   return matcher(file);
 }

@@ -14,6 +14,6 @@ export { packFile } from './packs/open';
 export { clearSnapshots } from './packs/snapshot';
 export { describeOrigin, isSet, loadPolicies, type Origin, type Policy, type PolicyOptions } from './policy';
 export type { StageRequest } from './request';
-export type { RuleCatalog } from './rule-names';
-export { ruleLookup } from './rule-names';
+export { type RuleCatalog, ruleLookup } from './rule-names';
 export { type Settings, VARIABLE_PREFIX } from './schema';
+export { POLICY_FILE } from './sources';

@@ -1,10 +1,10 @@
 import { dirname, posix, resolve } from 'node:path';
 import { isTable, type KeyPath, type Table, type TomlFile } from '@ultrarust/cargo';
-import { didYouMean, escapeGlob, UserError } from '@ultrarust/core';
+import { dashed, didYouMean, escapeGlob, UserError } from '@ultrarust/core';
 import { readCustomRules } from './custom-rules';
 import { DEFAULT_PROVIDER } from './hook-schema';
 import type { RuleLookup } from './rule-names';
-import { GLOB_KEYS, KEY_ALIASES, keysAt, layerSchema, PATH_KEYS, VARIABLE_PREFIX } from './schema';
+import { canonicalTopKey, GLOB_KEYS, keysAt, layerSchema, PATH_KEYS, VARIABLE_PREFIX } from './schema';
 
 /** Where a value was written. */
 export type Origin = { file: TomlFile; keyPath: KeyPath } | { flag: string };
@@ -40,10 +40,7 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
 
   function canonicalKey(parent: string[], key: string, at: KeyPath): string | undefined {
     if (parent[0] === 'hook' && key === DEFAULT_PROVIDER) return key;
-    if (parent[0] !== 'rules') {
-      const dashed = key.replaceAll('_', '-');
-      return parent.length === 0 && Object.hasOwn(KEY_ALIASES, dashed) ? KEY_ALIASES[dashed] : dashed;
-    }
+    if (parent[0] !== 'rules') return parent.length === 0 ? canonicalTopKey(key) : dashed(key);
     const found = lookupRule(key);
     if ('name' in found) return found.name;
     complain(at, `unknown rule \`${key}\`.${didYouMean(key, found.nearest ? [found.nearest] : [])}`);
@@ -110,6 +107,11 @@ export function readLayer({ file, keyPath, base }: LayerSource, lookupRule: Rule
   problems.sort((a, b) => a.line - b.line);
   if (problems.length > 0) throw new UserError(problems.map(({ message }) => message).join('\n'));
   return assignments.map((assignment) => anchor(assignment, file, base));
+}
+
+/** With the file and line, unless a flag gave the value. */
+export function errorAt(origin: Origin | undefined, message: string): UserError {
+  return origin && 'file' in origin ? origin.file.error(origin.keyPath, message) : new UserError(message);
 }
 
 /** Rewrites globs and paths so that they mean the same wherever they were written. */

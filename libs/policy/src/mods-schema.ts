@@ -1,5 +1,5 @@
-import type { TomlFile } from '@ultrarust/cargo';
-import { didYouMean, UserError } from '@ultrarust/core';
+import { isTable, type TomlFile } from '@ultrarust/cargo';
+import { dashed, didYouMean, UserError, underscored } from '@ultrarust/core';
 import * as z from 'zod';
 import { flag, list, oneOf, text } from './value-schemas';
 
@@ -57,22 +57,19 @@ export type ModOptions = z.infer<typeof modFile>;
 
 /** Checks a `.mod` file. All its faults are reported together, each with its line. */
 export function readModFile(file: TomlFile): ModOptions {
-  const dashed = (table: unknown, path: string[]): unknown => {
-    if (typeof table !== 'object' || table === null || Array.isArray(table)) return table;
+  const withDashes = (table: unknown, path: string[]): unknown => {
+    if (!isTable(table)) return table;
     const keepsKeys = path.join('.') === 'names';
     return Object.fromEntries(
-      Object.entries(table).map(([key, value]) => [
-        keepsKeys ? key : key.replaceAll('_', '-'),
-        dashed(value, [...path, key]),
-      ]),
+      Object.entries(table).map(([key, value]) => [keepsKeys ? key : dashed(key), withDashes(value, [...path, key])]),
     );
   };
-  const checked = modFile.safeParse(dashed(file.data, []));
+  const checked = modFile.safeParse(withDashes(file.data, []));
   if (checked.success) return checked.data;
 
   const complain = (path: readonly PropertyKey[], problem: (key: string) => string): string => {
     const keys = path.map((key) => (typeof key === 'number' ? key : String(key)));
-    const at = file.get(keys) === undefined ? keys.with(-1, String(keys.at(-1)).replaceAll('-', '_')) : keys;
+    const at = file.get(keys) === undefined ? keys.with(-1, underscored(String(keys.at(-1)))) : keys;
     return file.error(at, problem(at.filter((key) => typeof key === 'string').join('.'))).message;
   };
   // The other faults may only be keys of that later format.

@@ -1,5 +1,5 @@
 import type { KeyPath, TomlFile } from '@ultrarust/cargo';
-import { didYouMean, MODES, type Mode, type RuleMeta, UserError, underscored } from '@ultrarust/core';
+import { dashed, didYouMean, MODES, type Mode, type RuleMeta, UserError, underscored } from '@ultrarust/core';
 import { distance } from 'fastest-levenshtein';
 import type { Assignment, Origin } from './layer';
 import { NAMING_LISTS } from './modules-schema';
@@ -25,10 +25,9 @@ export function readModumTable(
           : [],
       );
     }
-    const dashed = key.replaceAll('_', '-');
-    const list = NAMING_LISTS.find((name) => distance(name, dashed) <= 2);
+    const list = NAMING_LISTS.find((name) => distance(name, dashed(key)) <= 2);
     if (!list) return [];
-    if (list !== dashed)
+    if (list !== dashed(key))
       throw file.error(keyPath, `\`${key}\` would be ignored. Did you mean \`${underscored(list)}\`?`);
     const value = namesAt(file, keyPath);
     return [

@@ -79,9 +79,7 @@ export function loadPolicies(
   }
 
   const resolved = new Map<Crate | undefined, Policy>();
-  return (crate) => {
-    return getOrSet(resolved, crate, () => resolve(crate));
-  };
+  return (crate) => getOrSet(resolved, crate, () => resolve(crate));
 }
 
 /** Whether a layer sets `key`, rather than leaving it to the profile. */

@@ -1,4 +1,4 @@
-import { LEVELS, PROFILES, type Profile } from '@ultrarust/core';
+import { dashed, LEVELS, PROFILES, type Profile } from '@ultrarust/core';
 import * as z from 'zod';
 import type { CustomRule } from './custom-schema';
 import { hook, hookLayer } from './hook-schema';
@@ -122,4 +122,10 @@ export function keysAt(path: readonly PropertyKey[]): string[] {
     if (schema instanceof z.ZodOptional) schema = schema.unwrap();
   }
   return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+}
+
+/** A key of the top table, as `Settings` spells it. */
+export function canonicalTopKey(written: string): string {
+  const key = dashed(written);
+  return Object.entries(KEY_ALIASES).find(([alias]) => alias === key)?.[1] ?? key;
 }

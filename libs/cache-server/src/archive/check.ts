@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
+import { errorCodeOf, messageOf } from '@ultrarust/core';
 import { Refusal } from '../refusal';
 import { ByteReader } from './byte-reader';
 import { createPathCheck } from './paths';
@@ -26,8 +27,8 @@ export async function checkArchive(
     const checkPaths = createPathCheck();
     for await (const member of readMembers(reader)) checkPaths(member);
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw code?.startsWith('Z_') ? new Refusal('corrupt', `it is not a sound gzip file (${message})`) : error;
+    if (!errorCodeOf(error).startsWith('Z_')) throw error;
+    throw new Refusal('corrupt', `it is not a sound gzip file (${messageOf(error)})`);
   } finally {
     gunzip.destroy();
     await feeding;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
 import { access, link, mkdir, open, opendir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { messageOf, UserError } from '@ultrarust/core';
+import { errorCodeOf, messageOf, UserError } from '@ultrarust/core';
 import { FORMAT_FOLDER, ISOLATED, SHARED } from '../names';
 import { bufferContents, fileContents, readRange, readWhole, SMALL } from './contents';
 import type { Contents, Draft, Listed, Store } from './store';
@@ -36,7 +36,7 @@ export async function openDirectoryStore(root: string): Promise<Store> {
     await tryWriting(store);
   } catch (error) {
     // A full disk still serves reads, and eviction may free it.
-    if (codeOf(error) === 'ENOSPC') return store;
+    if (errorCodeOf(error) === 'ENOSPC') return store;
     throw new UserError(
       `Cannot keep a cache in ${root}: ${messageOf(error)}\nGive --dir a writable folder on a file system with hard links.`,
     );
@@ -83,7 +83,7 @@ async function draftIn(root: string): Promise<Draft> {
         await link(path, join(root, name));
         return true;
       } catch (error) {
-        if (codeOf(error) === 'EEXIST') return false;
+        if (errorCodeOf(error) === 'EEXIST') return false;
         throw error;
       }
     },
@@ -99,9 +99,5 @@ async function* filesIn(root: string, folder: string): AsyncGenerator<Listed> {
 }
 
 function unlessMissing(error: unknown): undefined {
-  if (codeOf(error) !== 'ENOENT') throw error;
-}
-
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
+  if (errorCodeOf(error) !== 'ENOENT') throw error;
 }

@@ -1,15 +1,8 @@
 import { cpSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Crate } from '@ultrarust/cargo';
+import { type CargoMessage, type Crate, parseJsonLines } from '@ultrarust/cargo';
 import { writeScratch } from '../tasks/scratch';
 import { ARTIFACTS } from './targets';
-
-interface CargoMessage {
-  reason: string;
-  manifest_path: string;
-  target: { kind: string[] };
-  filenames: string[];
-}
 
 /** Of no use without the rest of Cargo's target directory. */
 const INTERMEDIATE = /\.(rlib|rmeta)$/;
@@ -24,10 +17,8 @@ export function clearArtifacts(nxRoot: string, project: string): void {
  * Cargo's target directory cannot be the output: all tasks share it, and restoring a part of it would mislead Cargo.
  */
 export function keepArtifacts(nxRoot: string, project: string, crate: Crate, messages: string): string[] {
-  const built = messages
-    .split('\n')
-    .filter((line) => line.startsWith('{"reason":"compiler-artifact"'))
-    .map((line): CargoMessage => JSON.parse(line))
+  const built = parseJsonLines<CargoMessage>(messages)
+    .filter((message) => message.reason === 'compiler-artifact')
     .filter(({ manifest_path }) => dirname(manifest_path) === crate.dir)
     .filter(({ target }) => !target.kind.some((kind) => INTERMEDIATE_KINDS.includes(kind)))
     .flatMap(({ target, filenames }) =>

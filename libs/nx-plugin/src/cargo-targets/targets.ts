@@ -1,14 +1,12 @@
 import { join } from 'node:path';
 import type { TargetConfiguration } from '@nx/devkit';
 import type { Crate } from '@ultrarust/cargo';
-import { escapeGlob, isInside, relativePath } from '@ultrarust/core';
+import { relativePath } from '@ultrarust/core';
 import { type CargoCommand, rustfmtConfigs, type Session } from '@ultrarust/pipeline';
-import { fileInputs, NO_NPM_PACKAGES } from '../graph/targets';
+import { fileInputs, type Inputs, NO_NPM_PACKAGES, patternsOf } from '../graph/targets';
 import { type CargoTargetNames, selectorName } from '../options';
 import { digestInputs } from '../tasks/digest-channel';
 import { CARGO_EXECUTOR, type CargoTask, SCRATCH } from '../tasks/task';
-
-type Inputs = NonNullable<TargetConfiguration['inputs']>;
 
 /** Holds a folder per project, with what `cargo build` made of it. */
 export const ARTIFACTS = `${SCRATCH}/build`;
@@ -56,7 +54,8 @@ export function cargoTargetsOf(
   return Object.fromEntries(targets);
 }
 
-function formatInputs(nxRoot: string, { workspace, sources }: Session, crate: Crate): Inputs {
+function formatInputs(nxRoot: string, session: Session, crate: Crate): Inputs {
+  const { workspace, sources } = session;
   const files = [
     ...sources.footprint(crate).otherCode,
     ...rustfmtConfigs(crate),
@@ -64,6 +63,5 @@ function formatInputs(nxRoot: string, { workspace, sources }: Session, crate: Cr
     workspace.manifest.path,
     ...[nxRoot, workspace.root].flatMap((dir) => [join(dir, 'rust-toolchain'), join(dir, 'rust-toolchain.toml')]),
   ];
-  const patterns = files.filter((path) => isInside(nxRoot, path)).map((path) => escapeGlob(relativePath(nxRoot, path)));
-  return ['{projectRoot}/**/*', ...[...new Set(patterns)].sort().map((pattern) => `{workspaceRoot}/${pattern}`)];
+  return ['{projectRoot}/**/*', ...patternsOf(nxRoot, session, { files, folders: [], globs: [] })];
 }

@@ -5,7 +5,7 @@ import { groupBy, isInside, relativePath, UserError } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import picomatch from 'picomatch';
 import { cargoTargetsOf } from '../cargo-targets/targets';
-import { cargoTargetNames, targetNames } from '../options';
+import { cargoTargetNames, PLUGIN, targetNames } from '../options';
 import { withPlainErrors } from '../plain-errors';
 import { discoverWorkspaces } from './discover';
 import { targetsOf } from './targets';
@@ -68,9 +68,7 @@ function inferProjects(
 
 /** Nx did not list a member. That is fine if the user asked for it; otherwise the crate would go unchecked in silence. */
 function refuseUnlessLeftOut(manifest: string, { plugins = [] }: NxJsonConfiguration): false {
-  const entries = plugins
-    .filter((entry) => typeof entry !== 'string')
-    .filter(({ plugin }) => plugin === 'ultrarust/plugin');
+  const entries = plugins.filter((entry) => typeof entry !== 'string').filter(({ plugin }) => plugin === PLUGIN);
   const matches = (globs: string[]): boolean => picomatch(globs, { dot: true })(manifest);
   if (entries.some(({ include, exclude }) => (include && !matches(include)) || (exclude && matches(exclude))))
     return false;

@@ -9,7 +9,7 @@ import { digestInputs, variableInputs } from '../tasks/digest-channel';
 import { resultPath } from '../tasks/results';
 import { GATE_EXECUTOR, type GateTask, SCRATCH, STAGE_EXECUTOR, type StageTask } from '../tasks/task';
 
-type Inputs = NonNullable<TargetConfiguration['inputs']>;
+export type Inputs = NonNullable<TargetConfiguration['inputs']>;
 
 /** Without this, Nx hashes every npm package of the repository into each task. */
 export const NO_NPM_PACKAGES = { externalDependencies: [] };

@@ -3,17 +3,16 @@ import { join } from 'node:path';
 import { askGit, isTable, type Table } from '@ultrarust/cargo';
 import { escapeGlob, type Profile, relativePath, UserError } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
+import { POLICY_FILE } from '@ultrarust/policy';
 import { globSync } from 'tinyglobby';
 import { discoverWorkspaces } from '../graph/discover';
-import { targetNames } from '../options';
+import { PLUGIN, targetNames } from '../options';
 import { nxScript } from '../shard/nx-cli';
 import { SCRATCH } from '../tasks/task';
 import { type CiProvider, writeWorkflow } from './ci/write';
 import { type Installation, installWithPackageJson, installWithWrapper } from './install';
 import { readJsonFile, setInJsonFile } from './json-file';
 import { runOrExplain } from './run';
-
-const PLUGIN = 'ultrarust/plugin';
 
 export interface InitOptions extends Installation {
   profile?: Profile;
@@ -151,7 +150,7 @@ function ignore({ root, report }: Installation, patterns: string[]): void {
 
 function writeProfile({ workspace, policyOf }: Session, { profile, report }: InitOptions): void {
   if (profile === undefined) return;
-  const path = join(workspace.root, 'ultrarust.toml');
+  const path = join(workspace.root, POLICY_FILE);
   const origins = [...policyOf().origins.values()].flat();
   if (existsSync(path) || origins.some((origin) => 'file' in origin && origin.file === workspace.manifest)) {
     report(

@@ -1,7 +1,7 @@
 import type { PostTasksExecution } from '@nx/devkit';
 import { compareText, UserError } from '@ultrarust/core';
 import { readScratch, writeScratch } from '../tasks/scratch';
-import { GATE_EXECUTOR, type GateTask, gateTasksIn, SCRATCH, STAGE_EXECUTOR } from '../tasks/task';
+import { type GateTask, gateTasksIn, isCheck, SCRATCH } from '../tasks/task';
 
 /**
  * Which crates the last run selected. The stored results cannot tell: earlier runs leave theirs behind, and a task
@@ -39,9 +39,7 @@ export const postTasksExecution: PostTasksExecution = async (_options, { id, wor
   const checked = new Set(
     results
       .map(({ task }) => task.target)
-      .filter(({ project, target }) =>
-        [GATE_EXECUTOR, STAGE_EXECUTOR].includes(nodes[project]?.data.targets?.[target]?.executor ?? ''),
-      )
+      .filter(({ project, target }) => isCheck(nodes[project]?.data.targets?.[target]?.executor))
       .map(({ project }) => project),
   );
   const cratesOf = (projects: string[]): GateTask[] =>

@@ -3,7 +3,7 @@ import { groupBy, plural, STAGES, type StageResult, type Verdict } from '@ultrar
 import { checkWholeWorkspace, InputDigests, judge, type Session } from '@ultrarust/pipeline';
 import { openWorkspace } from '../graph/discover';
 import { findNxRoot } from '../nx-root';
-import { readResult, resultPath } from '../tasks/results';
+import { missingResult, readResult, resultPath } from '../tasks/results';
 import { readScratch } from '../tasks/scratch';
 import { crateOf, type GateTask, isOffline, type StageTask } from '../tasks/task';
 import { combineVerdicts, crateNamer } from './combine';
@@ -58,14 +58,13 @@ async function currentResults(nxRoot: string, session: Session, gates: GateTask[
   const inputs = new InputDigests(session, isOffline());
   const results: StageResult[] = [];
   for (const task of gates.flatMap((gate) => STAGES.map((stage): StageTask => ({ ...gate, stage })))) {
-    const { crate, stage } = task;
-    const current = readResult(nxRoot, task, await inputs.ofStage(crateOf(session, task), stage));
+    const current = readResult(nxRoot, task, await inputs.ofStage(crateOf(session, task), task.stage));
     if (current) {
       results.push(current);
       continue;
     }
     const cause = readScratch(nxRoot, resultPath(task)) === undefined ? ABSENT : STALE;
-    results.push({ stage, crate, status: 'incomplete', findings: [], errors: [cause], notices: [] });
+    results.push(missingResult(task, cause));
   }
   return results;
 }

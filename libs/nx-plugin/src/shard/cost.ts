@@ -23,9 +23,9 @@ export function workEstimator({ workspace, sources }: Session): (crate: Crate) =
   const libraries = new Map<string, Work>();
   return (crate) => {
     const { root, packages } = closureOf(workspace, crate);
-    const needed = [root, ...packages].map(({ id, crate: onDisk }) => {
-      return getOrSet(libraries, id, () => ({ cost: onDisk ? sizeOf(onDisk, false) : FETCHED_PACKAGE_COST }));
-    });
+    const needed = [root, ...packages].map(({ id, crate: onDisk }) =>
+      getOrSet(libraries, id, () => ({ cost: onDisk ? sizeOf(onDisk, false) : FETCHED_PACKAGE_COST })),
+    );
     // The crate that is checked is compiled once more, with its tests.
     return [...new Set(needed), { cost: sizeOf(crate, true) }];
   };

@@ -5,7 +5,7 @@ import { groupBy, relativePath } from '@ultrarust/core';
 import { planModsSync } from '@ultrarust/refactor';
 import { openWorkspace } from '../graph/discover';
 import { withPlainErrors } from '../plain-errors';
-import { STAGE_EXECUTOR } from '../tasks/task';
+import { type GateTask, gateTasksIn } from '../tasks/task';
 
 const BOM = '\ufeff';
 
@@ -27,14 +27,11 @@ export const modsSync = withPlainErrors(async (tree: Tree) => {
 });
 
 /** The graph has the crates that the plugin's `include` and `exclude` and the ignore files leave. */
-async function crateProjects(): Promise<{ workspace: string; crate: string }[]> {
+async function crateProjects(): Promise<GateTask[]> {
   // This is what @nx/devkit passes on, and that package need not be installed.
   const nx: { createProjectGraphAsync: typeof createProjectGraphAsync } = createRequire(import.meta.url)(
     'nx/src/devkit-exports',
   );
   const { nodes } = await nx.createProjectGraphAsync({ exitOnError: false });
-  return Object.values(nodes).flatMap(({ data }) => {
-    const stage = Object.values(data.targets ?? {}).find(({ executor }) => executor === STAGE_EXECUTOR);
-    return stage?.options?.crate === undefined ? [] : [stage.options];
-  });
+  return gateTasksIn(Object.values(nodes).map(({ data }) => data));
 }

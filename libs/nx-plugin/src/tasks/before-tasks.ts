@@ -10,7 +10,7 @@ import { withPlainErrors } from '../plain-errors';
 import { publishDigests, type Task } from './digest-channel';
 import { gateDigest, stagesReadBy } from './gate';
 import { rejectOverridden } from './overridden';
-import { crateOf, GATE_EXECUTOR, gateTasksIn, isOffline, STAGE_EXECUTOR, taskKey } from './task';
+import { crateOf, gateTasksIn, isCheck, isOffline, taskKey } from './task';
 
 /** Refreshes outside state, then records what each task would read. Nx calls it before it hashes anything. */
 export const preTasksExecution: PreTasksExecution = withPlainErrors(
@@ -30,10 +30,6 @@ export const preTasksExecution: PreTasksExecution = withPlainErrors(
 
 function warn(message: string): void {
   console.warn(`ultrarust: ${printable(message)}`);
-}
-
-function isCheck(executor: string | undefined): boolean {
-  return executor === GATE_EXECUTOR || executor === STAGE_EXECUTOR;
 }
 
 async function checkDigests(nxRoot: string, projects: ProjectConfiguration[]): Promise<[Task, string][]> {

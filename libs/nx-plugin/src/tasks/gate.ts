@@ -1,5 +1,5 @@
 import type { ProjectConfiguration } from '@nx/devkit';
-import { STAGES, type StageResult, WHOLE_WORKSPACE } from '@ultrarust/core';
+import { compareText, STAGES, WHOLE_WORKSPACE } from '@ultrarust/core';
 import {
   checkWholeWorkspace,
   InputDigests,
@@ -10,7 +10,7 @@ import {
 import { runByWorkspace } from './batch';
 import { hashedDigests } from './digest-channel';
 import { judgeTask } from './output';
-import { readResult } from './results';
+import { missingResult, readResult } from './results';
 import { crateOf, type GateTask, gateTasksIn, isOffline, type StageTask, type TaskOutcome } from './task';
 
 const NO_RESULT =
@@ -31,17 +31,7 @@ export function runGateTasks(
       const stages = stagesReadBy(gate, crateGates);
       if (gateDigest(session, gate, stages.map(digestOf)) !== digestOf(gate))
         return { success: false, terminalOutput: POLICY_CHANGED };
-      const results = stages.map(
-        (task): StageResult =>
-          readResult(nxRoot, task, digestOf(task)) ?? {
-            stage: task.stage,
-            crate: task.crate,
-            status: 'incomplete',
-            findings: [],
-            errors: [NO_RESULT],
-            notices: [],
-          },
-      );
+      const results = stages.map((task) => readResult(nxRoot, task, digestOf(task)) ?? missingResult(task, NO_RESULT));
       if (crate !== WHOLE_WORKSPACE) return judgeTask(session, gate, results);
       const unfinished = results
         .filter(({ status }) => status === 'incomplete')
@@ -56,7 +46,7 @@ export function stagesReadBy(gate: GateTask, crateGates: GateTask[]): StageTask[
   if (gate.crate !== WHOLE_WORKSPACE) return STAGES.map((stage) => ({ ...gate, stage }));
   const members = crateGates
     .filter(({ workspace }) => workspace === gate.workspace)
-    .sort((a, b) => (a.crate < b.crate ? -1 : 1));
+    .sort((a, b) => compareText(a.crate, b.crate));
   return members.flatMap((member) => WORKSPACE_STAGES.map((stage) => ({ ...member, stage })));
 }
 

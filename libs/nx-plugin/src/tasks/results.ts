@@ -31,3 +31,8 @@ export function readResult(nxRoot: string, task: StageTask, digest: string): Sta
     throw error;
   }
 }
+
+/** Stands in for a result that `readResult` did not give, so that its absence is never a pass. */
+export function missingResult({ stage, crate }: StageTask, cause: string): StageResult {
+  return { stage, crate, status: 'incomplete', findings: [], errors: [cause], notices: [] };
+}

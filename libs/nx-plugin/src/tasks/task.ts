@@ -39,6 +39,10 @@ export function taskKey(task: GateTask | StageTask | CargoTask): string {
   return `${name}_${sha256(`${task.workspace}\n${task.crate}`).slice(0, 8)}`;
 }
 
+export function isCheck(executor: string | undefined): boolean {
+  return executor === GATE_EXECUTOR || executor === STAGE_EXECUTOR;
+}
+
 /** The crates' gates, without those of whole workspaces. */
 export function gateTasksIn(projects: ProjectConfiguration[]): GateTask[] {
   const targets = projects.flatMap((project) => Object.values(project.targets ?? {}));

@@ -43,6 +43,11 @@ export function readBaseline(root: string): Entry[] {
     );
   });
   // A merge that keeps both sides repeats a line. That must not accept more than either side did.
+  return withoutRepeats(entries);
+}
+
+/** Of entries for the same findings, keeps the one with the highest count. */
+export function withoutRepeats(entries: Entry[]): Entry[] {
   return [...groupBy(entries, keyOf).values()].map((same) => same.reduce((a, b) => (b.count > a.count ? b : a)));
 }
 

@@ -3,7 +3,7 @@ import { RULES, stagesOf } from '../catalog';
 import { levelFor } from '../judge';
 import type { Session } from '../session';
 import { type Baseline, canBeAccepted, identityOf } from './baseline';
-import { type Entry, keyOf } from './file';
+import { type Entry, keyOf, withoutRepeats } from './file';
 
 /**
  * The baseline that accepts what `results` found; with `pruneOnly`, just what the old one accepted too.
@@ -22,9 +22,7 @@ export function nextBaseline(session: Session, results: StageResult[], pruneOnly
   const checked = new Set(results.map(({ stage, crate }) => `${stage} ${crate}`));
   const kept = old.entries.filter((entry) => !wasChecked(entry, old, session, checked));
   // Crates that share a file or a dependency report the same findings, and each is judged alone.
-  return [...groupBy([...perCrate, ...kept], keyOf).values()].map((same) =>
-    same.reduce((a, b) => (b.count > a.count ? b : a)),
-  );
+  return withoutRepeats([...perCrate, ...kept]);
 }
 
 function entriesFor(findings: Finding[]): Entry[] {

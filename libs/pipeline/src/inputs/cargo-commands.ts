@@ -104,8 +104,7 @@ export class CargoCommandDigests {
     const { workspace, sources } = this.session;
     const byOwner = await this.once('files', async () => {
       const { root, graph } = workspace;
-      const tops = [root, ...graph.nodes().filter((dir) => !isInside(root, dir))];
-      const listed = (await Promise.all(tops.map(unignoredFiles))).flat();
+      const listed = await unignoredFiles(workspace);
       return groupBy(
         listed.filter((path) => !isInside(join(root, 'target'), path)),
         (path) => foldersUpFrom(path).find((dir) => graph.hasNode(dir)),
@@ -119,8 +118,7 @@ export class CargoCommandDigests {
   }
 
   private once<Answer>(key: string, ask: () => Promise<Answer>): Promise<Answer> {
-    const answer = getOrSet(this.answers, key, () => ask());
-    return answer as Promise<Answer>;
+    return getOrSet(this.answers, key, ask) as Promise<Answer>;
   }
 }
 

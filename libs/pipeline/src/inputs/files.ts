@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { askGit, type Crate } from '@ultrarust/cargo';
-import { foldersUpFrom, getOrSet, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
+import { askGit, type Crate, type Workspace } from '@ultrarust/cargo';
+import { errorCodeOf, foldersUpFrom, getOrSet, groupBy, isInside, relativePath, sha256 } from '@ultrarust/core';
 import { configFilesIn } from '@ultrarust/lint';
 import { declaredInputs, isDeclaredInput, type Policy } from '@ultrarust/policy';
 import { globSync } from 'tinyglobby';
@@ -150,8 +150,7 @@ export class InputFiles {
    */
   private async listAssets(): Promise<Map<string | undefined, string[]>> {
     const { root, graph } = this.session.workspace;
-    const tops = [root, ...graph.nodes().filter((dir) => !isInside(root, dir))];
-    const listed = (await Promise.all(tops.map(unignoredFiles))).flat().flatMap(throughFolderLink);
+    const listed = (await unignoredFiles(this.session.workspace)).flatMap(throughFolderLink);
     const packages = new Set([
       ...graph.nodes(),
       ...listed.filter((path) => basename(path) === 'Cargo.toml').map(dirname),
@@ -172,15 +171,21 @@ export class InputFiles {
     try {
       hash = sha256(readFileSync(path));
     } catch (error) {
-      hash = (error as NodeJS.ErrnoException).code ?? 'unreadable';
+      hash = errorCodeOf(error) || 'unreadable';
     }
     this.hashes.set(path, hash);
     return hash;
   }
 }
 
+/** Those below the workspace's root, and those of its path dependencies elsewhere. */
+export async function unignoredFiles({ root, graph }: Workspace): Promise<string[]> {
+  const tops = [root, ...graph.nodes().filter((dir) => !isInside(root, dir))];
+  return (await Promise.all(tops.map(unignoredFilesIn))).flat();
+}
+
 /** Without the untracked files directly in `dir`: that is where a run's own log or report tends to go. */
-export async function unignoredFiles(dir: string): Promise<string[]> {
+async function unignoredFilesIn(dir: string): Promise<string[]> {
   const args = ['ls-files', '-z', '-t', '--cached', '--others', '--exclude-standard'];
   const listed = await askGit(dir, args);
   const names =

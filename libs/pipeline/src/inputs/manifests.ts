@@ -78,11 +78,7 @@ function declarationsOf({ root }: Workspace, { dependencies }: Crate): unknown {
 }
 
 function withoutPolicy(metadata: unknown): Table {
-  const {
-    ultrarust: _policy,
-    ultrarusty: _alias,
-    modum: _naming,
-    ...rest
-  } = isTable(metadata) ? metadata : ({} as Table);
+  if (!isTable(metadata)) return {};
+  const { ultrarust: _policy, ultrarusty: _alias, modum: _naming, ...rest } = metadata;
   return rest;
 }

@@ -4,7 +4,7 @@ import { type Crate, dependenciesOf } from '@ultrarust/cargo';
 import { foldersUpFrom, getOrSet, isInside } from '@ultrarust/core';
 import { configFilesIn } from '@ultrarust/lint';
 import { questionsOf } from '@ultrarust/modules';
-import { declaredInputs, LOCKFILE, packFolders } from '@ultrarust/policy';
+import { declaredInputs, LOCKFILE, POLICY_FILE, packFolders } from '@ultrarust/policy';
 import { databaseFolders, toolConfigPaths } from '@ultrarust/supply-chain';
 import { BASELINE_FILE } from '../baseline/file';
 import type { Session } from '../session';
@@ -96,7 +96,7 @@ function sharedInputs({ workspace, policyOf }: Session, top: string): SelectionI
   const upFrom = (dir: string): string[] => foldersUpFrom(dir).filter(isSeen);
   return {
     files: [
-      ...['Cargo.lock', 'ultrarust.toml', LOCKFILE, BASELINE_FILE].map((name) => join(root, name)),
+      ...['Cargo.lock', POLICY_FILE, LOCKFILE, BASELINE_FILE].map((name) => join(root, name)),
       ...toolConfigPaths(root).flat().filter(isSeen),
       ...upFrom(root).flatMap((dir) => TOOLCHAIN_FILES.map((name) => join(dir, name))),
       // A crate outside the root may inherit from a workspace of its own.

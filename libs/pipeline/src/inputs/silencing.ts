@@ -1,9 +1,10 @@
-import { type Stage, sha256 } from '@ultrarust/core';
+import { getOrSet, type Stage } from '@ultrarust/core';
 import { describeOrigin, type Origin, type Policy, rulesOf } from '@ultrarust/policy';
 import type { Baseline } from '../baseline/baseline';
 import { RULES, stagesOf } from '../catalog';
 import type { Session } from '../session';
 import { refusedSettings } from '../silencing/attempts';
+import { digestOf } from './digest-of';
 
 const baselineDigests = new WeakMap<Baseline, string>();
 
@@ -45,11 +46,9 @@ export function levelInputs(policy: Policy): unknown {
 export function baselineDigest(session: Session): string {
   const baseline = session.baseline();
   // Which crate owns a file decides whether an entry follows its code to another.
-  const digest =
-    baselineDigests.get(baseline) ??
-    sha256(JSON.stringify(baseline.entries.map((entry) => [entry, baseline.ownerOf(entry.file)])));
-  baselineDigests.set(baseline, digest);
-  return digest;
+  return getOrSet(baselineDigests, baseline, () =>
+    digestOf(baseline.entries.map((entry) => [entry, baseline.ownerOf(entry.file)])),
+  );
 }
 
 /** A setting's place, and the line that a report shows of it. */

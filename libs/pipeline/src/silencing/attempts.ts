@@ -1,5 +1,4 @@
-import type { Crate, TomlFile } from '@ultrarust/cargo';
-import { isTable } from '@ultrarust/cargo';
+import { type Crate, isTable, type TomlFile } from '@ultrarust/cargo';
 import { type Draft, draftOf, groupBy, type Location, plural, type Stage, underscored } from '@ultrarust/core';
 import {
   describeOrigin,

@@ -1,4 +1,4 @@
-import { countWhile } from '@ultrarust/core';
+import { countWhile, getOrSet } from '@ultrarust/core';
 import { lexSpan, type Node, type SourceFile, type Span } from '@ultrarust/syntax';
 
 /** `// ultrarust: allow(rule, …) -- reason` */
@@ -23,25 +23,24 @@ const stretchesByFile = new WeakMap<SourceFile, Suppression[][]>();
 const STRETCH_BITS = 12;
 
 export function suppressionsIn(file: SourceFile): Suppression[] {
-  const known = suppressionsByFile.get(file);
-  if (known) return known;
+  return getOrSet(suppressionsByFile, file, () => findSuppressions(file));
+}
+
+function findSuppressions(file: SourceFile): Suppression[] {
   const { text } = file;
   const marked = /ultrarusty?[ \t]*:/i.test(text)
     ? file.tree.comments.filter(({ start, end }) => MARK.test(text.slice(start, end)))
     : [];
-  const suppressions = marked.map((comment) => ({
+  return marked.map((comment) => ({
     ...comment,
     ...read(text.slice(comment.start, comment.end)),
     ...reachOf(comment, file),
   }));
-  suppressionsByFile.set(file, suppressions);
-  return suppressions;
 }
 
 /** Those that cover `offset`. They are kept by stretch of text, as a file can hold thousands, and as many findings. */
 export function suppressionsAt(file: SourceFile, offset: number): Suppression[] {
-  const stretches = stretchesByFile.get(file) ?? byStretch(suppressionsIn(file));
-  stretchesByFile.set(file, stretches);
+  const stretches = getOrSet(stretchesByFile, file, () => byStretch(suppressionsIn(file)));
   return (stretches[offset >> STRETCH_BITS] ?? []).filter(
     ({ covers }) => covers.start <= offset && offset <= covers.end,
   );

@@ -1,5 +1,5 @@
 import type { Crate } from '@ultrarust/cargo';
-import type { Stage } from '@ultrarust/core';
+import { getOrSet, type Stage } from '@ultrarust/core';
 import { type Lock, runsStage } from '@ultrarust/policy';
 import type { Session } from '../session';
 
@@ -29,12 +29,10 @@ export function sessionsOf(session: Session, crate: Crate, stage: Stage): Sessio
 }
 
 function floorSession(session: Session, layer: number): Session {
-  const known = sessionsByLayer.get(session) ?? new Map<number, Session>();
-  const floor = known.get(layer) ?? {
+  const known = getOrSet(sessionsByLayer, session, () => new Map());
+  return getOrSet(known, layer, () => ({
     ...session,
     policyOf: (crate) =>
       session.policyOf(crate).locks.find((lock) => lock.layer === layer)?.floor ?? session.policyOf(crate),
-  };
-  sessionsByLayer.set(session, known.set(layer, floor));
-  return floor;
+  }));
 }

@@ -1,11 +1,11 @@
-import { dashed, didYouMean, type Level, type RuleMeta, UserError } from '@ultrarust/core';
+import { didYouMean, type Level, type RuleMeta, type UserError } from '@ultrarust/core';
 import { rulesOf } from '../custom-rules';
-import type { Assignment, Origin } from '../layer';
+import { type Assignment, errorAt, type Origin } from '../layer';
 import { levelOf, runsStage } from '../levels';
 import { merge } from '../merge';
 import type { Policy } from '../policy';
 import type { RuleCatalog, RuleLookup } from '../rule-names';
-import { keysAt } from '../schema';
+import { canonicalTopKey, keysAt } from '../schema';
 import { type Lock, type Refusal, stageOfKey } from './lock';
 import { isLower, relaxes } from './relaxing';
 
@@ -89,7 +89,7 @@ function hold(
   for (const [index, written] of (value as string[]).entries()) {
     const name = written.replace(/^rules\./, '');
     const found = own.some((rule) => rule.name === name) ? { name } : lookupRule(name);
-    const key = dashed(written).replace('max-generic-params', 'max-generic-depth');
+    const key = canonicalTopKey(written);
     if (written === 'rules')
       rules.push(
         ...own.filter((rule) => levelOf(policy, rule) !== 'allow').map((rule) => rule.name),
@@ -145,5 +145,5 @@ function isKey(key: string): boolean {
 
 function unknownName(written: string, origin: Origin | undefined, candidates: string[]): UserError {
   const message = `\`locked\` names \`${written}\`, which is neither a rule nor a key.${didYouMean(written, candidates)}`;
-  return origin && 'file' in origin ? origin.file.error(origin.keyPath, message) : new UserError(message);
+  return errorAt(origin, message);
 }

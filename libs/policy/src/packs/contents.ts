@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { messageOf, UserError } from '@ultrarust/core';
+import { errorCodeOf, messageOf, UserError } from '@ultrarust/core';
 import type { Snapshot } from './snapshot';
 import { segmentsInPack } from './source-schema';
 
@@ -40,7 +40,7 @@ export function folderContents(dir: string): Contents {
         if (stats.isDirectory()) return 'folder';
         return stats.isFile() ? 'file' : undefined;
       } catch (error) {
-        if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+        if (['ENOENT', 'ENOTDIR'].includes(errorCodeOf(error))) return undefined;
         throw unreadable(error);
       }
     },

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { REPOSITORY_VARIABLES } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { errorCodeOf, UserError } from '@ultrarust/core';
 import type { Snapshot, SnapshotFile } from './snapshot';
 import { PROTOCOLS } from './source-schema';
 
@@ -92,7 +92,7 @@ function git(dir: string, args: string[], input = ''): Buffer {
     maxBuffer: 2 * MAX_BYTES,
     windowsHide: true,
   });
-  const code = (run.error as NodeJS.ErrnoException | undefined)?.code;
+  const code = errorCodeOf(run.error);
   if (code === 'ENOENT') throw new UserError('git was not found. Install git, or put it on PATH');
   if (code === 'ETIMEDOUT') throw new UserError(`git did not finish in ${TIMEOUT_SECONDS} seconds`);
   if (run.error) throw new UserError(`git could not be run: ${run.error.message}`);

@@ -1,4 +1,4 @@
-import { isTable, type TomlFile } from '@ultrarust/cargo';
+import { isTable, type KeyPath, type TomlFile } from '@ultrarust/cargo';
 import { HOOK_NAME, type HookEntry } from '../hook-schema';
 import { locateInPack } from './contents';
 import { firstFileOf, type Ignore } from './manifest';
@@ -38,11 +38,7 @@ export function bundledHooks(pack: Pack, ignore: Ignore): { path: string[]; entr
 }
 
 /** The keys of the hook entries in the table `within`, from that table on. */
-export function entryPaths(
-  file: TomlFile,
-  within: readonly (string | number)[],
-  onOther: (path: string[]) => void = () => {},
-): string[][] {
+export function entryPaths(file: TomlFile, within: KeyPath, onOther: (path: string[]) => void = () => {}): string[][] {
   function below(path: string[]): string[][] {
     const shape = SHAPES.find((keys) =>
       path.every((key, index) => (keys[index] === '*' ? HOOK_NAME.test(key) : keys[index] === key)),

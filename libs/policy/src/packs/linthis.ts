@@ -2,7 +2,7 @@ import { isTable, type KeyPath, type Table, type TomlFile } from '@ultrarust/car
 import type { Level } from '@ultrarust/core';
 import { CUSTOM_RULE_KEYS } from '../custom-schema';
 import type { LayerSource } from '../layer';
-import { KEY_ALIASES, keysAt } from '../schema';
+import { canonicalTopKey, keysAt } from '../schema';
 import type { Ignore } from './manifest';
 import { restated } from './named-file';
 
@@ -120,8 +120,7 @@ function only(known: readonly string[], { file, ignore }: Translation, at: KeyPa
 
 /** linthis's `[hook]` configures its own hooks. */
 function isSetting(key: string): boolean {
-  const dashed = key.replaceAll('_', '-');
-  return key !== 'hook' && (keysAt([]).includes(dashed) || Object.hasOwn(KEY_ALIASES, dashed));
+  return key !== 'hook' && keysAt([]).includes(canonicalTopKey(key));
 }
 
 /** To linthis, `*.generated.rs` is such a file in any folder. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Workspace } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
-import { type Assignment, type Origin, readLayer } from '../layer';
+import { type Assignment, errorAt, type Origin, readLayer } from '../layer';
 import type { Policy } from '../policy';
 import { workspaceSources } from '../sources';
 import { type PackLayer, packLayer } from './layer';
@@ -71,8 +71,4 @@ export function blaming<Result>(origin: Origin, work: () => Result): Result {
     if (!(error instanceof UserError) || error.message.startsWith(LOCKFILE)) throw error;
     throw errorAt(origin, error.message.replace(/^The /, 'the '));
   }
-}
-
-function errorAt(origin: Origin, message: string): UserError {
-  return 'file' in origin ? origin.file.error(origin.keyPath, message) : new UserError(message);
 }

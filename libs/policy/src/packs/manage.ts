@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type KeyPath, loadWorkspace, TomlFile, type Workspace } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { dashed, UserError } from '@ultrarust/core';
 import { loadPolicies } from '../policy';
 import type { RuleCatalog } from '../rule-names';
 import { POLICY_FILE, workspaceSources } from '../sources';
@@ -51,7 +51,7 @@ export function addPack(workspace: Workspace, given: PackSource, context: Contex
 
   const entry = Object.fromEntries(Object.entries(source).filter(([, value]) => value !== undefined));
   let text = edited(file, withEntry(file.text, sourcesPath(file, keyPath), entry));
-  const spelled = (path: string[]): string => path.join('.').replaceAll('_', '-');
+  const spelled = (path: string[]): string => dashed(path.join('.'));
   const taken = new Set(entryPaths(file, keyPath).map(spelled));
   const hooks: string[] = [];
   for (const { path, entry: hook } of bundledHooks(pack, ignoring(context.notify))) {

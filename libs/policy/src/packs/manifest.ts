@@ -1,4 +1,4 @@
-import { isTable, type KeyPath, type TomlFile } from '@ultrarust/cargo';
+import type { KeyPath, TomlFile } from '@ultrarust/cargo';
 import { didYouMean, UserError, VERSION } from '@ultrarust/core';
 import compare from 'semver/functions/compare.js';
 import valid from 'semver/functions/valid.js';
@@ -92,8 +92,7 @@ function checkVersion(file: TomlFile, alias: string): void {
 function checkKeys(file: TomlFile, isLinthis: boolean, ignore: Ignore): void {
   for (const [table, known] of Object.entries(KEYS)) {
     const parent = table === '' ? [] : [table];
-    const written = file.table(parent);
-    for (const key of Object.keys(isTable(written) ? written : {}).filter((each) => !known.includes(each))) {
+    for (const key of Object.keys(file.table(parent) ?? {}).filter((each) => !known.includes(each))) {
       const name = [...parent, key].join('.');
       if (!isLinthis) throw file.error([...parent, key], `unknown key \`${name}\`.${didYouMean(key, known)}`);
       if (!LINTHIS_KEYS.includes(name)) ignore(file, [...parent, key]);

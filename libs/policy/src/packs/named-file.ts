@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { isTable, type KeyPath, type Table, TomlFile } from '@ultrarust/cargo';
-import { LineIndex, type Location, UserError } from '@ultrarust/core';
+import { LineIndex, type Location, messageOf, UserError } from '@ultrarust/core';
 import type * as Yaml from 'yaml';
 
 /** Settings that are not a TOML text as it stands, and the way back from a key to the text. */
@@ -69,7 +69,7 @@ function readYaml(name: string, text: string, format: 'YAML' | 'JSON'): Reading 
   try {
     data = document.toJS() ?? {};
   } catch (error) {
-    throw invalid(0, (error as Error).message);
+    throw invalid(0, messageOf(error));
   }
   if (!isTable(data)) throw invalid(0, 'the file must hold a table of settings');
 
