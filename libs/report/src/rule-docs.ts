@@ -1,4 +1,5 @@
 import { type Example, filesOfExample, type Level, PROFILES, type RuleMeta, STAGES, type Stage } from '@ultrarust/core';
+import { jsonText } from './escape';
 import { printable, printableLine } from './terminal';
 
 /** A rule, and its level in the workspace at hand, if there is one. */
@@ -54,7 +55,7 @@ export function renderRulesJson(listed: ListedRule[]): string {
   const rules = listed.map(({ rule: { name, stage, source, severity, cwe, levels, summary }, level }) => {
     return { name, stage, source, severity, cwe, levels, level, summary };
   });
-  return `${JSON.stringify({ schema_version: 1, rules }, null, 2)}\n`;
+  return `${jsonText({ schema_version: 1, rules }, 2)}\n`;
 }
 
 /** The rule reference, in Markdown: an index for each stage, and then its rules. */

@@ -1,5 +1,6 @@
 import { plural, VERSION } from '@ultrarust/core';
 import type { Cycle, Entry, GraphView, Orphan, TreeEntry } from '@ultrarust/modules';
+import { jsonText } from '../escape';
 import { printableLine } from '../terminal';
 
 const SCHEMA_VERSION = 1;
@@ -43,7 +44,7 @@ function fieldsOf({ kind, keyword, name, path, visibility, attributes, file, lin
 }
 
 function document(content: object): string {
-  return `${JSON.stringify({ ultrarust_version: VERSION, schema_version: SCHEMA_VERSION, ...content }, undefined, 2)}\n`;
+  return `${jsonText({ ultrarust_version: VERSION, schema_version: SCHEMA_VERSION, ...content }, 2)}\n`;
 }
 
 function textOf(lines: string[]): string {
