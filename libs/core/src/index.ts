@@ -39,5 +39,5 @@ export {
   WHOLE_WORKSPACE,
 } from './stage';
 export { compareText, dashed, didYouMean, nearest, plural, sha256, underscored } from './text';
-export type { JudgedFinding, StageVerdict, Verdict } from './verdict';
+export { findingsOf, type JudgedFinding, type StageVerdict, type Verdict } from './verdict';
 export { BUILD_ID, IS_BUNDLED, NX_VERSION, VERSION } from './version';

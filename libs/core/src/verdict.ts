@@ -1,5 +1,5 @@
 import type { Finding } from './finding';
-import type { Stage, StageStatus } from './stage';
+import { STAGES, type Stage, type StageStatus } from './stage';
 
 export interface JudgedFinding extends Finding {
   level: 'deny' | 'warn';
@@ -29,4 +29,9 @@ export interface Verdict {
   outcome: 'pass' | 'fail' | 'incomplete';
   crates: CrateVerdict[];
   stages: Record<Stage, StageVerdict>;
+}
+
+/** Those of all stages, in the stages' order. */
+export function findingsOf({ stages }: Verdict): JudgedFinding[] {
+  return STAGES.flatMap((stage) => stages[stage].findings);
 }

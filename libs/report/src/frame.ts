@@ -1,6 +1,7 @@
 import { type JudgedFinding, type Location, nameOf } from '@ultrarust/core';
 import type { Colors } from 'picocolors/types';
 import stringWidth from 'string-width';
+import { levelWord } from './tally';
 import { printable, printableLine } from './terminal';
 
 export interface FrameStyle {
@@ -23,7 +24,7 @@ export function renderFinding(finding: JudgedFinding, { colors, pathOf }: FrameS
   const grade = [severity, confidence !== 'high' && `${confidence} confidence`, finding.cwe && `CWE-${finding.cwe}`]
     .filter(Boolean)
     .join(', ');
-  const title = `${level === 'deny' ? 'error' : 'warning'}[${printableLine(nameOf(finding))}]`;
+  const title = `${levelWord(finding)}[${printableLine(nameOf(finding))}]`;
 
   const lines = [
     `${colors.bold(tint(title))}: ${colors.bold(hang(finding.message, '  '))}`,

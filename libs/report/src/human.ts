@@ -1,5 +1,6 @@
 import {
   byGravity,
+  findingsOf,
   groupBy,
   type JudgedFinding,
   plural,
@@ -12,6 +13,7 @@ import {
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types';
 import { type FrameStyle, hang, nameSome, renderFinding } from './frame';
+import { STAGE_NAMES, tally } from './tally';
 import { printableLine, withoutLogCommands } from './terminal';
 
 export interface HumanOptions {
@@ -34,18 +36,12 @@ const MOST_FRAMES_PER_RULE = 2;
 const MOST_WARNING_FRAMES = 5;
 const MOST_RULES = 25;
 const MOST_NOTICES = 5;
-export const STAGE_NAMES: Record<Stage, string> = {
-  'supply-chain': 'supply chain',
-  lint: 'lint',
-  security: 'security',
-  modules: 'modules',
-};
 
 /** The findings come first and the verdict last, which is where a terminal and a CI log leave the reader. */
 export function renderHuman(verdict: Verdict, options: HumanOptions): string {
   const colors = picocolors.createColors(options.color);
   const style: FrameStyle = { colors, pathOf: options.pathOf };
-  const findings = STAGES.flatMap((stage) => verdict.stages[stage].findings).sort(byGravity);
+  const findings = findingsOf(verdict).sort(byGravity);
   const shown = options.verbose || findings.length <= MOST_FRAMES ? findings : sample(findings);
   const hidden = findings.length - shown.length;
   const sections = [
@@ -109,12 +105,7 @@ function notices({ stages }: Verdict, verbose: boolean, colors: Colors): string 
 
 function stageSummary({ status, pass, findings, baselined }: StageVerdict, colors: Colors): string {
   if (status === 'skipped') return colors.dim('skipped');
-  const denied = findings.filter(({ level }) => level === 'deny').length;
-  const counts = [
-    denied > 0 && plural(denied, 'error'),
-    findings.length > denied && plural(findings.length - denied, 'warning'),
-    baselined > 0 && colors.dim(`${baselined.toLocaleString('en-US')} in the baseline`),
-  ];
+  const counts = [tally(findings), baselined > 0 && colors.dim(`${baselined.toLocaleString('en-US')} in the baseline`)];
   const word =
     status === 'incomplete' ? colors.magenta('INCOMPLETE') : pass ? colors.green('pass') : colors.red('FAIL');
   return [word, counts.filter(Boolean).join(', ')].join('  ').trimEnd();

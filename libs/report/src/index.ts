@@ -9,6 +9,7 @@ export { renderJunit } from './formats/junit';
 export { renderSarif } from './formats/sarif';
 export { renderHuman, renderStageLines } from './human';
 export { renderJson } from './json';
+export { LINKS } from './links';
 export { renderPolicy } from './policy';
 export { startProgress } from './progress';
 export { type ListedRule, renderExplanation, renderRuleReference, renderRulesJson, renderRuleTable } from './rule-docs';

@@ -1,4 +1,5 @@
 import {
+  findingsOf,
   type JudgedFinding,
   type Location,
   nameOf,
@@ -12,10 +13,11 @@ import { jsonText } from './escape';
 
 const SCHEMA_VERSION = 1;
 
-export function renderJson({ outcome, stages, crates }: Verdict): string {
+export function renderJson(verdict: Verdict): string {
+  const { outcome, stages, crates } = verdict;
   const supplyChain = stages['supply-chain'].findings;
   const count = (rule: string): number => supplyChain.filter((finding) => finding.rule === rule).length;
-  const all = STAGES.flatMap((stage) => stages[stage].findings);
+  const all = findingsOf(verdict);
   const bySeverity = SEVERITIES.map(
     (severity) => [severity, all.filter((finding) => finding.severity === severity).length] as const,
   );

@@ -27,14 +27,12 @@ export function renderPolicy(policy: Policy, rules: readonly RuleMeta[], toolLev
 
 function tableLines(policy: Policy, table: Table, path: string[]): string[] {
   const entries = Object.entries(table).filter(([, value]) => value !== undefined);
-  const isSection = ([key, value]: [string, unknown]): boolean =>
-    isTable(value) && !policy.origins.has([...path, key].join('.'));
+  const isSection = (entry: [string, unknown]): entry is [string, Table] =>
+    isTable(entry[1]) && !policy.origins.has([...path, entry[0]].join('.'));
   const values = entries
     .filter((entry) => !isSection(entry))
     .flatMap(([key, value]) => valueLines(policy, [...path, key], value));
-  const sections = entries
-    .filter(isSection)
-    .flatMap(([key, value]) => tableLines(policy, value as Table, [...path, key]));
+  const sections = entries.filter(isSection).flatMap(([key, value]) => tableLines(policy, value, [...path, key]));
   const header = path.length > 0 && values.length > 0 ? ['', `[${path.map(keyText).join('.')}]`] : [];
   return [...header, ...values, ...sections];
 }

@@ -5,6 +5,7 @@ import { isInside, type Location, nameOf, relativePath, type Verdict } from '@ul
 import picocolors from 'picocolors';
 import { jsonText } from '../escape';
 import { renderFinding } from '../frame';
+import { levelWord } from '../tally';
 import { byteOffsets } from './byte-offsets';
 import type { Checkout } from './checkout';
 import { type Problem, problemsOf } from './problems';
@@ -56,7 +57,7 @@ export function renderCargoJson(verdict: Verdict, checkout: Checkout): string {
 }
 
 function diagnosticOf(problem: Problem, spanOf: SpanOf, checkout: Checkout): object {
-  const { message, level, fix, compiler, trace = [], edits = [] } = problem;
+  const { message, fix, compiler, trace = [], edits = [] } = problem;
   const isOnDisk = ({ file }: Location): boolean => checkout.pathOf(file) !== undefined;
   const child = (kind: string, text: string, spans: object[] = []): object => ({
     message: text,
@@ -77,7 +78,7 @@ function diagnosticOf(problem: Problem, spanOf: SpanOf, checkout: Checkout): obj
     message,
     // rust-analyzer shows what stands before `::` as the source.
     code: { code: compiler ? nameOf(problem) : `ultrarust::${nameOf(problem)}`, explanation: null },
-    level: level === 'deny' ? 'error' : 'warning',
+    level: levelWord(problem),
     spans: [
       spanOf(problem, { is_primary: true }),
       ...trace.filter(isOnDisk).map((step) => spanOf(step, { is_primary: false, label: step.message })),

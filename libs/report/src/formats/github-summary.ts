@@ -1,9 +1,8 @@
 import { groupBy, nameOf, plural, STAGES, type Verdict } from '@ultrarust/core';
 import { htmlProse, markupText } from '../escape';
-import { STAGE_NAMES } from '../human';
+import { headline, levelWord, RESULTS, resultOfStage, STAGE_NAMES, stageTally } from '../tally';
 import type { Checkout } from './checkout';
 import { type Problem, problemsOf } from './problems';
-import { headline, RESULTS, resultOfStage, stageTally } from './tally';
 
 /** GitHub drops the whole of a step's summary that is larger. */
 const MOST_BYTES = 1024 * 1024;
@@ -49,11 +48,11 @@ function ruleCounts(problems: Problem[]): string {
 }
 
 function findingRow(problem: Problem): string {
-  const { level, severity, path, line, message, fix } = problem;
+  const { severity, path, line, message, fix } = problem;
   const prose = (text: string): string =>
     htmlProse(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
   return row([
-    `${level === 'deny' ? 'error' : 'warning'}<br>${severity}`,
+    `${levelWord(problem)}<br>${severity}`,
     code(nameOf(problem)),
     [code(`${path}:${line}`), prose(message), fix && `<b>Fix:</b> ${prose(fix)}`].filter(Boolean).join('<br>'),
   ]);

@@ -1,5 +1,6 @@
 import { nameOf, type Verdict } from '@ultrarust/core';
 import { renderStageLines } from '../human';
+import { levelWord } from '../tally';
 import { withoutControls } from '../terminal';
 import type { Checkout } from './checkout';
 import { fullText, type Problem, problemsOf } from './problems';
@@ -11,13 +12,13 @@ export function renderGithub(verdict: Verdict, checkout: Checkout): string {
 }
 
 function annotationOf(problem: Problem, checkout: Checkout): string {
-  const { level, path, line, col, endLine, endCol } = problem;
+  const { path, line, col, endLine, endCol } = problem;
   // GitHub takes columns only within one line.
   const columns = line === endLine ? { col, endColumn: endCol } : {};
   const properties = Object.entries({ file: path, line, endLine, ...columns, title: nameOf(problem) }).map(
     ([name, value]) => `${name}=${encoded(String(value)).replace(/[:,]/g, encodeURIComponent)}`,
   );
-  return `::${level === 'deny' ? 'error' : 'warning'} ${properties.join(',')}::${encoded(fullText(problem, checkout))}`;
+  return `::${levelWord(problem)} ${properties.join(',')}::${encoded(fullText(problem, checkout))}`;
 }
 
 function encoded(text: string): string {

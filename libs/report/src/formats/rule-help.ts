@@ -1,5 +1,5 @@
-import type { JudgedFinding } from '@ultrarust/core';
-import { nameOf } from '@ultrarust/core';
+import { type JudgedFinding, nameOf } from '@ultrarust/core';
+import { LINKS } from '../links';
 import type { Checkout } from './checkout';
 import { INCOMPLETE } from './problems';
 
@@ -22,7 +22,7 @@ export function ruleHelp(finding: JudgedFinding, checkout: Checkout): RuleHelp {
       instead: 'Mend the cause in the message, and check again.',
     };
   const meta = checkout.ruleOf(finding);
-  const advisory = /^RUSTSEC-\d+-\d+$/.test(name) ? `https://rustsec.org/advisories/${name}.html` : undefined;
+  const advisory = /^RUSTSEC-\d+-\d+$/.test(name) ? LINKS.advisory(name) : undefined;
   if (meta)
     return {
       summary: meta.summary,
@@ -32,13 +32,8 @@ export function ruleHelp(finding: JudgedFinding, checkout: Checkout): RuleHelp {
     };
 
   const lint = /^clippy::(\w+)$/.exec(rule)?.[1];
-  if (lint)
-    return {
-      summary: `Clippy's lint \`${lint}\`.`,
-      url: `https://rust-lang.github.io/rust-clippy/master/index.html#${lint}`,
-    };
-  if (/^E\d{4}$/.test(name))
-    return { summary: `The compiler's error ${name}.`, url: `https://doc.rust-lang.org/error_codes/${name}.html` };
+  if (lint) return { summary: `Clippy's lint \`${lint}\`.`, url: LINKS.clippyLint(lint) };
+  if (/^E\d{4}$/.test(name)) return { summary: `The compiler's error ${name}.`, url: LINKS.compilerError(name) };
   return { summary: compiler ? `The compiler's diagnostic \`${name}\`.` : `The policy's rule \`${name}\`.` };
 }
 

@@ -12,6 +12,7 @@ import {
 } from '@ultrarust/core';
 import type * as Sarif from 'sarif';
 import { jsonText } from '../escape';
+import { levelWord } from '../tally';
 import type { Checkout } from './checkout';
 import { INCOMPLETE, type Problem, problemsOf } from './problems';
 import { ruleHelp } from './rule-help';
@@ -86,7 +87,7 @@ function ruleOf(problems: [Problem, ...Problem[]], checkout: Checkout): Sarif.Re
     fullDescription: description(why ? `${summary} ${why}` : summary),
     help: { text: help, markdown: help },
     helpUri: url,
-    defaultConfiguration: { level: levelOf(worst) },
+    defaultConfiguration: { level: levelWord(worst) },
     properties: {
       tags: [
         ...new Set([isSecurity ? 'security' : worst.stage, worst.stage]),
@@ -104,7 +105,7 @@ function resultOf(problem: Problem, ruleIndex: number | undefined, checkout: Che
   return {
     ruleId: nameOf(problem),
     ruleIndex,
-    level: levelOf(problem),
+    level: levelWord(problem),
     message: messageOf(fix ? `${message}\n\nFix: ${fix}` : message),
     locations: [{ physicalLocation: { artifactLocation: artifactOf(problem.path), region: regionOf(problem) } }],
     partialFingerprints: { primaryLocationLineHash: problem.fingerprint },
@@ -134,10 +135,6 @@ function fixesOf({ edits = [], fix }: Problem, checkout: Checkout): Sarif.Fix[] 
     });
   }
   return edits.length > 0 ? [{ description: messageOf(fix || 'Apply the edit.'), artifactChanges }] : undefined;
-}
-
-function levelOf({ level }: Problem): 'error' | 'warning' {
-  return level === 'deny' ? 'error' : 'warning';
 }
 
 function artifactOf(path: string): Sarif.ArtifactLocation {

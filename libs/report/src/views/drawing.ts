@@ -1,3 +1,5 @@
+import { groupBy } from '@ultrarust/core';
+
 /** Boxes and arrows, as plain data. Every text is taken literally. */
 export interface Drawing {
   nodes: DrawnNode[];
@@ -41,11 +43,7 @@ export function nestedLines(
   frameOf: (node: DrawnNode) => [open: string, close: string],
 ): string[] {
   const ids = new Set(nodes.map(({ id }) => id));
-  const inside = new Map<string | undefined, DrawnNode[]>();
-  for (const node of nodes) {
-    const owner = node.within !== undefined && ids.has(node.within) ? node.within : undefined;
-    if (!inside.get(owner)?.push(node)) inside.set(owner, [node]);
-  }
+  const inside = groupBy(nodes, ({ within }) => (within !== undefined && ids.has(within) ? within : undefined));
   const linesOf = (node: DrawnNode): string[] => {
     const held = inside.get(node.id);
     if (!held) return [lineOf(node)];

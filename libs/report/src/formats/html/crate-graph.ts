@@ -1,9 +1,9 @@
-import { compareText, groupBy, plural, STAGES, type Verdict } from '@ultrarust/core';
+import { compareText, findingsOf, groupBy, plural, type Verdict } from '@ultrarust/core';
+import { RESULTS, type Result, tally } from '../../tally';
 import { renderSvg } from '../../views/dot';
 import type { DrawnEdge } from '../../views/drawing';
 import { withoutImpliedEdges } from '../../views/reduce';
 import type { Checkout, Member } from '../checkout';
-import { RESULTS, type Result, tally } from '../tally';
 import type { PageData } from './page/data';
 
 /** A larger picture cannot be read, and takes Graphviz long. */
@@ -17,11 +17,10 @@ export interface CrateGraph {
 }
 
 /** The checked crates with their results. The page's style gives the colours, so that they follow its scheme. */
-export async function crateGraph({ crates, stages }: Verdict, checkout: Checkout): Promise<CrateGraph> {
+export async function crateGraph(verdict: Verdict, checkout: Checkout): Promise<CrateGraph> {
+  const { crates } = verdict;
   const reaching = groupBy(
-    STAGES.flatMap((stage) => stages[stage].findings).flatMap((finding) =>
-      finding.crates.map((crate) => ({ crate, finding })),
-    ),
+    findingsOf(verdict).flatMap((finding) => finding.crates.map((crate) => ({ crate, finding }))),
     ({ crate }) => crate,
   );
   const drawn = crates

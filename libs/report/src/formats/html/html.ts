@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { IS_BUNDLED, STAGES, type Stage, VERSION, type Verdict } from '@ultrarust/core';
+import { findingsOf, IS_BUNDLED, STAGES, type Stage, VERSION, type Verdict } from '@ultrarust/core';
 import { htmlProse, jsonText, markupText } from '../../escape';
 import { nameSome } from '../../frame';
-import { STAGE_NAMES } from '../../human';
+import { headline, RESULTS, type Result, resultOfStage, STAGE_NAMES, stageTally, tally } from '../../tally';
 import type { Checkout } from '../checkout';
-import { headline, RESULTS, type Result, resultOfStage, stageTally, tally } from '../tally';
 import { type CrateGraph, crateGraph } from './crate-graph';
 import { pageData } from './page-data';
 
@@ -25,7 +24,7 @@ export async function renderHtml(verdict: Verdict, checkout: Checkout): Promise<
   const graph = await crateGraph(verdict, checkout);
   const data = jsonText(pageData(verdict, checkout, graph.nodes)).replaceAll('<', '\\u003c');
   const { word } = RESULTS[verdict.outcome];
-  const found = tally(STAGES.flatMap((stage) => verdict.stages[stage].findings));
+  const found = tally(findingsOf(verdict));
   return `<!doctype html>
 <html lang="en">
 <head>

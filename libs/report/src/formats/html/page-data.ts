@@ -8,7 +8,7 @@ import {
   STAGES,
   type Verdict,
 } from '@ultrarust/core';
-import { STAGE_NAMES } from '../../human';
+import { STAGE_NAMES } from '../../tally';
 import { withoutControls } from '../../terminal';
 import type { Checkout } from '../checkout';
 import { ruleHelp } from '../rule-help';

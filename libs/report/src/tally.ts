@@ -1,6 +1,13 @@
-import { type JudgedFinding, plural, type StageVerdict, type Verdict } from '@ultrarust/core';
+import { type JudgedFinding, plural, type Stage, type StageVerdict, type Verdict } from '@ultrarust/core';
 
 export type Result = Verdict['outcome'] | 'warn' | 'skipped';
+
+export const STAGE_NAMES: Record<Stage, string> = {
+  'supply-chain': 'supply chain',
+  lint: 'lint',
+  security: 'security',
+  modules: 'modules',
+};
 
 /** Each result has a sign and a word, so that none is told by colour alone. */
 export const RESULTS: Record<Result, { sign: string; word: string }> = {
@@ -15,6 +22,11 @@ export function resultOfStage({ status, pass, findings }: StageVerdict): Result 
   if (status !== 'complete') return status;
   if (!pass) return 'fail';
   return findings.length > 0 ? 'warn' : 'pass';
+}
+
+/** A finding's level in the words of compilers and CI tools. */
+export function levelWord({ level }: JudgedFinding): 'error' | 'warning' {
+  return level === 'deny' ? 'error' : 'warning';
 }
 
 /** Such as "2 errors, 1 warning". Empty if there is no finding. */
