@@ -5,8 +5,8 @@ import { foldersUpFrom, messageOf, relativePath, UserError } from '@ultrarust/co
 import { createTwoFilesPatch } from 'diff';
 import { INSTALLER_FILE } from './launcher';
 import { writeLedger } from './ledger';
-import { type HookPlan, isIdle } from './plan';
-import { KEPT_ENDING, type Step } from './steps';
+import type { HookPlan } from './plan';
+import { isIdle, KEPT_ENDING, type Step } from './steps';
 
 /** `installer` is the path of the running CLI, which the hooks fall back on. */
 export function applyHookPlan({ repository, ledger, steps }: HookPlan, installer?: string): void {

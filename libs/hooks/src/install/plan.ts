@@ -9,7 +9,7 @@ import { isInRepository, realPathOf } from './files';
 import { gitParts } from './git-parts';
 import { type Entry, type Ledger, readLedger } from './ledger';
 import { GIT_OWNER, type Part } from './part';
-import { installStep, type Step, uninstallStep } from './steps';
+import { installStep, isIdle, type Step, uninstallStep } from './steps';
 
 export interface HookChoice {
   git?: boolean;
@@ -40,7 +40,7 @@ export async function planInstall(session: Session, choice: HookChoice): Promise
     ...AGENT_NAMES.filter((name) => owners.includes(name)).flatMap((name) => agentParts(top, session, folder, name)),
   ].map((part) => landed(repository, part));
 
-  const plan: HookPlan = { repository, ledger: readLedger(repository), steps: [], hasPackContent: false, notices: [] };
+  const plan = emptyPlan(repository);
   const wanted = new Set<string>();
   for (const part of parts) {
     const name = relativePath(top, part.path);
@@ -63,14 +63,13 @@ export async function planInstall(session: Session, choice: HookChoice): Promise
 
 /** Undoes what `install` did in this clone. With no choice made, all of it. */
 export async function planUninstall(dir: string, choice: HookChoice): Promise<HookPlan> {
-  const repository = await repositoryAround(dir);
-  const plan: HookPlan = { repository, ledger: readLedger(repository), steps: [], hasPackContent: false, notices: [] };
+  const plan = emptyPlan(await repositoryAround(dir));
   addRemovals(plan, (_path, { owner }) => ownersOf(choice)?.includes(owner) ?? true);
   return plan;
 }
 
-export function isIdle({ before, after, moves }: Step): boolean {
-  return moves === undefined && (before && after ? before.equals(after) : before === after);
+function emptyPlan(repository: Repository): HookPlan {
+  return { repository, ledger: readLedger(repository), steps: [], hasPackContent: false, notices: [] };
 }
 
 function addRemovals(

@@ -28,7 +28,7 @@ const NEW_SETTINGS = '{}\n';
 export function installStep(part: Part, known: Entry | undefined, name: string): Step | undefined {
   const { path, kind, owner } = part;
   const movesAside = part.kind === 'script' && !takesLines(path, part.isSourced);
-  if (movesAside && (existsSync(path + KEPT_ENDING) || isLink(path + KEPT_ENDING)))
+  if (movesAside && hasKeptHook(path))
     throw new UserError(
       `${name} is to be kept as ${name}${KEPT_ENDING}, which exists. Remove one of them. Nothing was changed.`,
     );
@@ -70,9 +70,12 @@ export function uninstallStep(path: string, entry: Entry, name: string): Step {
   if (entry.kind === 'script' && isLink(path)) return { path, before: undefined, after: undefined };
   const before = contentOf(path);
   const after = restored(before, entry, name);
-  const movesBack =
-    entry.hasKept && after === undefined && (existsSync(path + KEPT_ENDING) || isLink(path + KEPT_ENDING));
+  const movesBack = entry.hasKept && after === undefined && hasKeptHook(path);
   return { path, before, after, moves: movesBack ? 'back' : undefined };
+}
+
+export function isIdle({ before, after, moves }: Step): boolean {
+  return moves === undefined && (before && after ? before.equals(after) : before === after);
 }
 
 /** The file without our part: its very bytes if no one has edited it since, and otherwise with those edits. */
@@ -83,6 +86,10 @@ function restored(current: Buffer | undefined, entry: Entry, name: string): Buff
   if (entry.kind === 'file') return current;
   if (entry.kind === 'settings') return Buffer.from(withoutGroups(current.toString(), name, entry.groups ?? []));
   return withoutBlock(current, entry.kind);
+}
+
+function hasKeptHook(path: string): boolean {
+  return existsSync(path + KEPT_ENDING) || isLink(path + KEPT_ENDING);
 }
 
 /** Lines can go only into a shell script that runs, and not through a link, whose target may serve other hooks. */

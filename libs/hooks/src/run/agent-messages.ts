@@ -1,4 +1,4 @@
-import { byGravity, type JudgedFinding, nameOf, plural, STAGES, type Verdict } from '@ultrarust/core';
+import { byGravity, findingsOf, type JudgedFinding, nameOf, plural, STAGES, type Verdict } from '@ultrarust/core';
 import { printable } from '@ultrarust/report';
 
 const MOST_FINDINGS = 15;
@@ -7,7 +7,7 @@ const LONGEST_TEXT = 200;
 
 /** What keeps the gate from passing, short enough for a prompt. Empty if it passes. */
 export function describeFailure(verdict: Verdict, pathOf: (file: string) => string, command: string): string {
-  const denied = STAGES.flatMap((stage) => verdict.stages[stage].findings)
+  const denied = findingsOf(verdict)
     .filter(({ level }) => level === 'deny')
     .sort(byGravity);
   const causes = STAGES.flatMap((stage) => verdict.stages[stage].errors.map(({ message }) => `${stage}: ${message}`));

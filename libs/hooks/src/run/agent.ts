@@ -137,7 +137,9 @@ function parseEvent(input: string): AgentEvent {
   let event: unknown;
   try {
     event = JSON.parse(input);
-  } catch {}
+  } catch {
+    // It gets the same answer as JSON of another shape.
+  }
   if (!isTable(event) || typeof event.session_id !== 'string')
     throw new UserError("The agent's hook expects an event on stdin: a JSON object with a `session_id`.");
   return {
