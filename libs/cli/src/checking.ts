@@ -11,8 +11,9 @@ import {
   type Session,
   WORKSPACE_STAGES,
 } from '@ultrarust/pipeline';
-import { printable, startProgress } from '@ultrarust/report';
-import { memberNamed, type SelectionOptions, select } from './selection';
+import { startProgress } from '@ultrarust/report';
+import { warn } from './notices';
+import { cratesOf, type SelectionOptions, select } from './selection';
 
 export interface ScopeOptions extends SelectionOptions {
   stage?: Stage[];
@@ -38,9 +39,9 @@ export interface Scope {
 }
 
 export function scopeOf(path: string | undefined, options: ScopeOptions): Scope {
-  const { session, member } = select(path, options);
-  const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  const crates = named ?? (member ? [member] : session.workspace.members);
+  const selection = select(path, options);
+  const { session } = selection;
+  const crates = cratesOf(selection, options.package);
   if (crates.length === 0)
     throw session.workspace.manifest.error(
       ['workspace'],
@@ -92,7 +93,7 @@ export async function resultsOf({ session, crates, stages, offline, consulted = 
     run,
   );
   progress.clear();
-  for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+  for (const warning of warnings) warn(warning);
   // An incomplete result keeps those rules from running, so it counts even if its crate is only consulted.
   const judged = results.filter(
     ({ crate, status }) => status === 'incomplete' || !consulted.some(({ name }) => name === crate),

@@ -4,7 +4,6 @@ import { isInside, messageOf, relativePath, STAGES, UserError, type Verdict } fr
 import {
   type CheckedWorkspace,
   Checkout,
-  printable,
   renderCargoJson,
   renderGithub,
   renderGitlab,
@@ -19,6 +18,7 @@ import {
 } from '@ultrarust/report';
 import type { Format } from './define/options';
 import { EXIT } from './exit';
+import { warn } from './notices';
 
 /** What `withReportOptions` parses. */
 export interface ReportOptions {
@@ -89,7 +89,7 @@ function appendJobSummary(verdict: Verdict, checkout: Checkout): void {
     appendFileSync(file, renderJobSummary(verdict, checkout, statSync(file, { throwIfNoEntry: false })?.size ?? 0));
   } catch (error) {
     // The annotations and the exit code have told the verdict already.
-    process.stderr.write(`warning: the job summary could not be written. ${printable(messageOf(error))}\n`);
+    warn(`the job summary could not be written. ${messageOf(error)}`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Finding, plural, STAGES, type Stage, type Verdict } from '@ultrarust/core';
+import { type Finding, findingsOf, plural, type Stage } from '@ultrarust/core';
 import { fixFindings, planPass, previewChanges } from '@ultrarust/refactor';
 import { renderStageLines, wantsColor } from '@ultrarust/report';
 import { type ScopeOptions, scopeOf, verdictOf } from './checking';
@@ -37,10 +37,6 @@ export async function previewFixes(path: string | undefined, options: ScopeOptio
     `The first pass would fix ${countOf(applied)}.\n\n${renderStageLines(verdict, wantsColor(process.stderr))}\n`,
   );
   return EXIT[verdict.outcome];
-}
-
-function findingsOf({ stages }: Verdict): Finding[] {
-  return STAGES.flatMap((stage) => stages[stage].findings);
 }
 
 function countOf(findings: Finding[]): string {

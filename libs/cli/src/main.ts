@@ -53,7 +53,7 @@ export async function main(args: string[]): Promise<number> {
     const text =
       error instanceof UserError
         ? error.message
-        : `UltraRust itself failed, which is a bug.\n${(error as Error).stack}`;
+        : `UltraRust itself failed, which is a bug.\n${error instanceof Error ? error.stack : error}`;
     process.stderr.write(`error: ${printable(text).replaceAll('\n', '\n       ')}\n`);
     return EXIT.incomplete;
   }

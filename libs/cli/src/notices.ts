@@ -1,9 +1,17 @@
 import { printable } from '@ultrarust/report';
 
-const printed = new Set<string>();
+const noted = new Set<string>();
 
-/** Once, however often a command reads the policy. */
-export function printNotice(notice: string): void {
-  if (!printed.has(notice)) process.stderr.write(`note: ${printable(notice)}\n`);
-  printed.add(notice);
+export function note(message: string): void {
+  process.stderr.write(`note: ${printable(message)}\n`);
+}
+
+/** For the policy's notices, since a command may read the policy several times. */
+export function noteOnce(message: string): void {
+  if (!noted.has(message)) note(message);
+  noted.add(message);
+}
+
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${printable(message)}\n`);
 }

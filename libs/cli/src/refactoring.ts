@@ -1,11 +1,11 @@
-import { realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { findManifest, findWorkspaceRoot, type Workspace } from '@ultrarust/cargo';
+import type { Workspace } from '@ultrarust/cargo';
 import { plural, UserError } from '@ultrarust/core';
 import { applyPlan, type Plan, previewChanges, type RefactorContext, recoverWorkspace } from '@ultrarust/refactor';
 import { printable, renderDiff, startProgress, wantsColor } from '@ultrarust/report';
 import { ask } from './ask';
 import { EXIT } from './exit';
+import { note } from './notices';
+import { locate } from './selection';
 
 /** What `withRefactorOptions` parses. */
 export interface RefactorOptions {
@@ -21,8 +21,7 @@ export interface RefactorOptions {
 
 /** Undoes a refactoring that was killed in the workspace around the folder `path`. Call it before reading that workspace. */
 export function recover(path: string): void {
-  const dir = realpathSync.native(dirname(findManifest(path)));
-  const outcome = recoverWorkspace(findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd()));
+  const outcome = recoverWorkspace(locate(path).root);
   if (outcome) note(outcome);
 }
 
@@ -90,8 +89,4 @@ async function confirm(): Promise<boolean> {
   if (isYes === undefined) throw new UserError('--interactive got no answer on stdin. Nothing was changed.');
   if (!isYes) process.stderr.write('Nothing was changed.\n');
   return isYes;
-}
-
-function note(message: string): void {
-  process.stderr.write(`note: ${printable(message)}\n`);
 }

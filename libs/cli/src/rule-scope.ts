@@ -4,7 +4,7 @@ import { RULES, type Session } from '@ultrarust/pipeline';
 import { levelOf, rulesOf } from '@ultrarust/policy';
 import type { ListedRule } from '@ultrarust/report';
 import { supplyChainConfig } from '@ultrarust/supply-chain';
-import { memberNamed, type SelectionOptions, select } from './selection';
+import { crateOf, type SelectionOptions, select } from './selection';
 
 export interface RuleScopeOptions extends SelectionOptions {
   package?: string;
@@ -20,11 +20,8 @@ export interface RuleScope {
 export function ruleScopeOf(path: string | undefined, options: RuleScopeOptions): RuleScope | undefined {
   const needsWorkspace = (path ?? options.projectDir ?? options.package ?? options.config) !== undefined;
   if (!needsWorkspace && !isInWorkspace()) return undefined;
-  const { session, member } = select(path, options);
-  if (options.package !== undefined) return { session, crate: memberNamed(session, options.package) };
-  const [first, second] = session.workspace.members;
-  const lone = second === undefined && first?.dir === session.workspace.root ? first : undefined;
-  return { session, crate: member ?? lone };
+  const selection = select(path, options);
+  return { session: selection.session, crate: crateOf(selection, options.package) };
 }
 
 /** The built-in rules, and then the custom ones. */

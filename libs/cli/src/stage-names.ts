@@ -1,4 +1,4 @@
-import { STAGES, type Stage } from '@ultrarust/core';
+import { dashed, STAGES, type Stage } from '@ultrarust/core';
 
 const ALIASES = new Map<string, readonly Stage[]>([
   ...STAGES.map((stage): [string, Stage[]] => [stage, [stage]]),
@@ -10,5 +10,5 @@ const ALIASES = new Map<string, readonly Stage[]>([
 ]);
 
 export function parseStages(name: string): readonly Stage[] | undefined {
-  return ALIASES.get(name.toLowerCase().replaceAll('_', '-'));
+  return ALIASES.get(dashed(name.toLowerCase()));
 }

@@ -1,4 +1,4 @@
-import { plural, STAGES, UserError } from '@ultrarust/core';
+import { findingsOf, plural, UserError } from '@ultrarust/core';
 import { BASELINE_FILE, judge, nextBaseline, writeBaseline } from '@ultrarust/pipeline';
 import { renderStageLines, wantsColor } from '@ultrarust/report';
 import { resultsOf, type ScopeOptions, scopeOf } from '../checking';
@@ -11,9 +11,7 @@ export async function baseline(path: string | undefined, options: ScopeOptions &
 
   // What was not checked would be missing from the baseline, or pruned from it.
   const verdict = judge(results, session.policyNamed);
-  const broken = STAGES.flatMap((stage) => verdict.stages[stage].findings).find(
-    ({ compiler }) => compiler?.level === 'error',
-  );
+  const broken = findingsOf(verdict).find(({ compiler }) => compiler?.level === 'error');
   if (verdict.outcome === 'incomplete')
     process.stderr.write(`${renderStageLines(verdict, wantsColor(process.stderr))}\n`);
   if (broken)

@@ -6,6 +6,7 @@ import { unfinishedRefactoring } from '@ultrarust/refactor';
 import { type ScopeOptions, scopeOf, verdictOf } from '../checking';
 import { deliverVerdict, type ReportOptions } from '../deliver';
 import { applyFixes, type FixOptions, previewFixes } from '../fixing';
+import { note, warn } from '../notices';
 
 interface CheckOptions extends ScopeOptions, ReportOptions, FixOptions {
   cache: boolean;
@@ -25,9 +26,9 @@ export async function check(path: string | undefined, options: CheckOptions): Pr
   const scope = scopeOf(path, options);
   const { session, crates } = scope;
   const unfinished = unfinishedRefactoring(session.workspace.root);
-  if (unfinished) process.stderr.write(`warning: ${unfinished}\n`);
+  if (unfinished) warn(unfinished);
   // Not every format has a place for a notice.
-  if (scope.notice && options.format !== 'human') process.stderr.write(`note: ${scope.notice}\n`);
+  if (scope.notice && options.format !== 'human') note(scope.notice);
   return deliverVerdict(await verdictOf(scope), options, {
     root: session.workspace.root,
     workspaces: [{ session }],

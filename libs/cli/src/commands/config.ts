@@ -1,13 +1,12 @@
 import { RULES } from '@ultrarust/pipeline';
 import { renderPolicy } from '@ultrarust/report';
 import { supplyChainConfig } from '@ultrarust/supply-chain';
-import { memberNamed, type SelectionOptions, select } from '../selection';
+import { crateOf, type SelectionOptions, select } from '../selection';
 
 export function config(path: string | undefined, options: SelectionOptions & { package?: string }): void {
-  const { session, member } = select(path, options);
-  const [first, second] = session.workspace.members;
-  const lone = second === undefined && first?.dir === session.workspace.root ? first : undefined;
-  const crate = options.package === undefined ? (member ?? lone) : memberNamed(session, options.package);
+  const selection = select(path, options);
+  const { session } = selection;
+  const crate = crateOf(selection, options.package);
   const heading = crate
     ? `# The policy of ${crate.name}.`
     : "# The workspace's policy. Add --package NAME for a crate's.";

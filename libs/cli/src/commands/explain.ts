@@ -3,8 +3,9 @@ import { dashed, didYouMean, UserError } from '@ultrarust/core';
 import { COMPILER_LINTS } from '@ultrarust/lint';
 import { RULES } from '@ultrarust/pipeline';
 import { customRulesOf, describeOrigin, levelOf, type Policy, ruleLookup } from '@ultrarust/policy';
-import { printable, renderExplanation } from '@ultrarust/report';
+import { LINKS, printable, renderExplanation } from '@ultrarust/report';
 import { describeAdvisory } from '@ultrarust/supply-chain';
+import { warn } from '../notices';
 import { type RuleScope, type RuleScopeOptions, ruleScopeOf, rulesIn } from '../rule-scope';
 
 export async function explain(written: string, path: string | undefined, options: RuleScopeOptions): Promise<void> {
@@ -17,9 +18,7 @@ function tolerantScopeOf(path: string | undefined, options: RuleScopeOptions): R
     return ruleScopeOf(path, options);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    process.stderr.write(
-      `warning: the workspace's levels and custom rules are left out: ${printable(error.message)}\n`,
-    );
+    warn(`the workspace's levels and custom rules are left out: ${error.message}`);
     return undefined;
   }
 }
@@ -40,13 +39,8 @@ async function explanationOf(written: string, scope: RuleScope | undefined): Pro
     return custom ?? (own ? renderExplanation(own) : explainLint(found.name, cwd));
   }
   const id = written.toUpperCase();
-  if (/^E\d{4}$/.test(id))
-    return withLink(
-      await answerOf(cwd, 'rustc', ['--explain', id]),
-      `https://doc.rust-lang.org/error_codes/${id}.html`,
-    );
-  if (/^RUSTSEC-\d{4}-\d{4}$/.test(id))
-    return withLink(describeAdvisory(id, scope?.session), `https://rustsec.org/advisories/${id}.html`);
+  if (/^E\d{4}$/.test(id)) return withLink(await answerOf(cwd, 'rustc', ['--explain', id]), LINKS.compilerError(id));
+  if (/^RUSTSEC-\d{4}-\d{4}$/.test(id)) return withLink(describeAdvisory(id, scope?.session), LINKS.advisory(id));
   const missed = lookupRule(written);
   const hint = 'nearest' in missed && missed.nearest ? didYouMean(written, [missed.nearest]) : '';
   throw new UserError(`There is no rule \`${written}\`.${hint} \`ultrarust rules\` lists the rules.`);
@@ -73,14 +67,14 @@ async function explainLint(name: string, cwd: string): Promise<string> {
   const bare = name.replace(/^clippy::/, '');
   if (bare !== name) {
     const text = await answerOf(cwd, 'cargo', ['clippy', '--explain', bare]);
-    return withLink(text, `https://rust-lang.github.io/rust-clippy/master/index.html#${bare}`);
+    return withLink(text, LINKS.clippyLint(bare));
   }
   // rustc explains only error codes. Of a lint it has a line in this list.
   const help = (await answerOf(cwd, 'rustc', ['-W', 'help'])) ?? '';
   const row = new RegExp(`^ *${dashed(name)} {2}(?:(allow|warn|deny|forbid) +)?(.*)$`, 'm').exec(help);
   const [, level, meaning] = row ?? [];
   const text = level ? `${name} (rustc, ${level} by default): ${meaning}` : `${name} is a group of rustc's: ${meaning}`;
-  return withLink(row ? text : undefined, `https://doc.rust-lang.org/rustc/lints/index.html?search=${name}`);
+  return withLink(row ? text : undefined, LINKS.compilerLint(name));
 }
 
 /** What a tool of the toolchain prints, if it is there and knows the answer. */

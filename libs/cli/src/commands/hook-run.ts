@@ -16,10 +16,10 @@ import {
   withCheckout,
 } from '@ultrarust/hooks';
 import type { Changes } from '@ultrarust/pipeline';
-import { printable } from '@ultrarust/report';
 import { scopeOf, verdictOf } from '../checking';
 import { deliverVerdict } from '../deliver';
 import { EXIT } from '../exit';
+import { note } from '../notices';
 
 type HookName = 'pre-commit' | 'pre-push' | 'agent' | 'pre-commit-framework';
 
@@ -86,8 +86,4 @@ async function report(shownTop: string, top: string, folder: string, changes: Ch
       howToSeeAll: 'run `ultrarust check --verbose`',
     },
   );
-}
-
-function note(message: string): void {
-  process.stderr.write(`note: ${printable(message)}\n`);
 }

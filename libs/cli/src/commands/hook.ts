@@ -8,9 +8,10 @@ import {
   planInstall,
   planUninstall,
 } from '@ultrarust/hooks';
-import { printable, renderDiff, wantsColor } from '@ultrarust/report';
+import { renderDiff, wantsColor } from '@ultrarust/report';
 import { ask } from '../ask';
 import { EXIT } from '../exit';
+import { note } from '../notices';
 import { select } from '../selection';
 
 interface HookOptions extends HookChoice {
@@ -48,7 +49,7 @@ export async function uninstall(path: string, options: HookOptions): Promise<num
 function show(plan: HookPlan): boolean {
   const diff = diffOfHookPlan(plan);
   process.stdout.write(renderDiff(diff, wantsColor(process.stdout)));
-  for (const notice of plan.notices) process.stderr.write(`note: ${printable(notice)}\n`);
+  for (const notice of plan.notices) note(notice);
   return diff !== '';
 }
 

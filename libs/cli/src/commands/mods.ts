@@ -5,7 +5,7 @@ import { planModsExpand, planModsSync, previewChanges, unfinishedRefactoring } f
 import { printable } from '@ultrarust/report';
 import { EXIT } from '../exit';
 import { carryOut, contextFor, type RefactorOptions, recover, showDiff } from '../refactoring';
-import { memberNamed, select } from '../selection';
+import { cratesOf, select } from '../selection';
 
 interface ModsOptions extends RefactorOptions {
   package?: string[];
@@ -45,7 +45,6 @@ async function check(path: string | undefined, options: ModsOptions): Promise<nu
 }
 
 function selectCrates(path: string | undefined, options: ModsOptions): { session: Session; crates: Crate[] } {
-  const { session, member } = select(path, { config: options.config });
-  const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  return { session, crates: named ?? (member ? [member] : session.workspace.members) };
+  const selection = select(path, { config: options.config });
+  return { session: selection.session, crates: cratesOf(selection, options.package) };
 }

@@ -28,7 +28,8 @@ import {
 import { type Depth, Sources } from '@ultrarust/syntax';
 import { write } from '../deliver';
 import { EXIT } from '../exit';
-import { memberNamed, select } from '../selection';
+import { note } from '../notices';
+import { cratesOf, select } from '../selection';
 
 interface ViewOptions extends Partial<GraphContent> {
   manifestPath?: string;
@@ -110,10 +111,10 @@ export function orphans(path: string | undefined, options: ViewOptions & { deny?
 function buildOf(path: string | undefined, options: ViewOptions, depth: Depth = 'declarations'): Build {
   if (path !== undefined && options.manifestPath !== undefined)
     throw new UserError('Give a path or --manifest-path, not both.');
-  const { session, member } = select(path ?? options.manifestPath, {});
-  const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  return new Build(session.workspace, new Sources(session.workspace, depth), {
-    crates: named ?? (member ? [member] : session.workspace.members),
+  const selection = select(path ?? options.manifestPath, {});
+  const { workspace } = selection.session;
+  return new Build(workspace, new Sources(workspace, depth), {
+    crates: cratesOf(selection, options.package),
     lib: options.lib ?? false,
     bin: options.bin,
     features: options.features ?? [],
@@ -143,7 +144,7 @@ function formatOf({ format, output = '' }: ViewOptions): string | undefined {
 
 async function picture(drawing: Drawing, format: string | undefined): Promise<string> {
   if (drawing.nodes.length > READABLE_NODES)
-    process.stderr.write(`note: ${drawing.nodes.length} nodes are hard to read. Try --max-depth 1 or --focus-on.\n`);
+    note(`${drawing.nodes.length} nodes are hard to read. Try --max-depth 1 or --focus-on.`);
   if (format === 'svg') return renderSvg(drawing);
   return format === 'mermaid' ? renderMermaid(drawing) : renderDot(drawing);
 }

@@ -1,6 +1,5 @@
-import { realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { findManifest, findWorkspaceRoot, loadWorkspace, type Workspace } from '@ultrarust/cargo';
+import { isAbsolute, resolve } from 'node:path';
+import { loadWorkspace, type Workspace } from '@ultrarust/cargo';
 import { plural, relativePath } from '@ultrarust/core';
 import { CATALOG } from '@ultrarust/pipeline';
 import {
@@ -14,7 +13,8 @@ import {
 } from '@ultrarust/policy';
 import { printable } from '@ultrarust/report';
 import { EXIT } from '../exit';
-import { printNotice } from '../notices';
+import { noteOnce } from '../notices';
+import { locate } from '../selection';
 
 interface PluginOptions {
   projectDir?: string;
@@ -24,7 +24,7 @@ interface PluginOptions {
 }
 
 const NO_PACKS = 'The workspace has no packs. Add one with `ultrarust plugin add ALIAS URL`.';
-const CONTEXT = { catalog: CATALOG, notify: printNotice };
+const CONTEXT = { catalog: CATALOG, notify: noteOnce };
 
 export function pluginAdd(name: string, location: string, options: PluginOptions): void {
   const workspace = workspaceOf(options);
@@ -75,8 +75,7 @@ export function pluginClean(): void {
 
 /** Without its policy, which cannot be read while a pack is unpinned. */
 function workspaceOf({ projectDir = '.' }: PluginOptions): Workspace {
-  const dir = realpathSync.native(dirname(findManifest(projectDir)));
-  return loadWorkspace(findWorkspaceRoot(join(dir, 'Cargo.toml'), process.cwd()));
+  return loadWorkspace(locate(projectDir).root);
 }
 
 function summary({ source, version, commit }: PackState): string {

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { foldersUpFrom, messageOf, UserError } from '@ultrarust/core';
 import { planSplit, readSplitSettings } from '@ultrarust/refactor';
-import { printable } from '@ultrarust/report';
+import { note } from '../notices';
 import { carryOut, type RefactorOptions, recover } from '../refactoring';
 import { select } from '../selection';
 
@@ -26,7 +26,7 @@ export async function split(options: SplitOptions): Promise<number> {
     throw new UserError(`${options.input[0]} is in no Cargo package: no folder above it has a Cargo.toml.`);
   const { workspace } = select(packageFolder, {}).session;
   const { settings, notes } = readSplitSettings(options.config, dirname(resolve(options.input[0])));
-  for (const note of notes) process.stderr.write(`note: ${printable(note)}\n`);
+  for (const each of notes) note(each);
   const {
     maxLines = settings.maxLines,
     maxImplLines = settings.maxImplLines,

@@ -2,7 +2,7 @@ import type { Crate } from '@ultrarust/cargo';
 import type { Session } from '@ultrarust/pipeline';
 import { planNarrowing, planVisibility } from '@ultrarust/refactor';
 import { carryOut, type RefactorOptions, recover } from '../refactoring';
-import { memberNamed, select } from '../selection';
+import { cratesOf, select } from '../selection';
 
 interface VisibilityOptions extends RefactorOptions {
   package?: string[];
@@ -29,7 +29,6 @@ export function set(
 
 function open(path: string | undefined, options: VisibilityOptions): { session: Session; crates: Crate[] } {
   recover(path ?? '.');
-  const { session, member } = select(path, {});
-  const named = options.package && [...new Set(options.package)].map((name) => memberNamed(session, name));
-  return { session, crates: named ?? (member ? [member] : session.workspace.members) };
+  const selection = select(path, {});
+  return { session: selection.session, crates: cratesOf(selection, options.package) };
 }

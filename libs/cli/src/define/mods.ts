@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type Define, repeatable, withRefactorOptions } from './options';
+import { type Define, PATH_HELP, repeatable, withRefactorOptions } from './options';
 
 export const defineMods: Define = (program, finish) => {
   const mods = program.command('mods').description('write `mod` and `use` lines as plain Rust');
@@ -22,7 +22,7 @@ export const defineMods: Define = (program, finish) => {
 
 function withPackages(command: Command): Command {
   return command
-    .argument('[path]', "a workspace's or a package's folder (default: .)")
+    .argument('[path]', PATH_HELP)
     .option('-p, --package <name>', 'only this package; repeatable', repeatable)
     .option('-c, --config <file>', "a policy file, laid over the workspace's and the crates' own");
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type Define, integerFrom } from './options';
+import { type Define, integerFrom, PATH_HELP, repeatable } from './options';
 
 const LAYOUTS = ['dot', 'neato', 'twopi', 'circo', 'fdp', 'sfdp', 'none'];
 
@@ -41,12 +41,9 @@ export const defineModules: Define = (program, finish) => {
 
 function withSelection(command: Command, formats: string[]): Command {
   return command
-    .argument('[path]', "a workspace's or a package's folder (default: .)")
+    .argument('[path]', PATH_HELP)
     .option('--manifest-path <path>', 'the same as path, or its Cargo.toml')
-    .option('-p, --package <name>', 'only this package; repeatable', (name, earlier: string[] = []) => [
-      ...earlier,
-      name,
-    ])
+    .option('-p, --package <name>', 'only this package; repeatable', repeatable)
     .option('--lib', 'only the library')
     .option('--bin <name>', 'only this binary')
     .option('-F, --features <list>', 'turn on these features; repeatable', (list, earlier: string[] = []) => [

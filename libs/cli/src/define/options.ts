@@ -8,6 +8,8 @@ export type Define = (program: Command, finish: (exitCode: number) => void) => v
 const FORMATS = ['human', 'json', 'sarif', 'github', 'gitlab', 'junit', 'cargo-json', 'html'] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const PATH_HELP = "a workspace's or a package's folder (default: .)";
+
 const EXIT_CODES = `
 Exit codes:
   0  pass
@@ -16,7 +18,7 @@ Exit codes:
 
 export function withPolicyOptions(command: Command): Command {
   return command
-    .argument('[path]', "a workspace's or a package's folder (default: .)")
+    .argument('[path]', PATH_HELP)
     .option('--project-dir <dir>', 'the same as path')
     .option('-c, --config <file>', "a policy file, laid over the workspace's and the crates' own")
     .addOption(new Option('--profile <profile>', 'the profile, whatever the policy says').choices(PROFILES))

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { type Define, repeatable, withRefactorOptions } from './options';
+import { type Define, PATH_HELP, repeatable, withRefactorOptions } from './options';
 
 export const defineVisibility: Define = (program, finish) => {
   const visibility = program.command('visibility').description('change visibility in bulk');
@@ -8,7 +8,7 @@ export const defineVisibility: Define = (program, finish) => {
   const narrow = visibility
     .command('narrow')
     .description('give everything the least visibility that the workspace needs')
-    .argument('[path]', "a workspace's or a package's folder (default: .)")
+    .argument('[path]', PATH_HELP)
     .option('-p, --package <name>', 'change only this package; repeatable', repeatable)
     .option(
       '--workspace-only',
@@ -20,7 +20,7 @@ export const defineVisibility: Define = (program, finish) => {
     .command('set')
     .description('give one visibility to the items of a module, or to the fields or methods of a type')
     .argument('<item>', 'the module or type, such as crate::net or my_crate::net::Pool')
-    .argument('[path]', "a workspace's or a package's folder (default: .)")
+    .argument('[path]', PATH_HELP)
     .requiredOption('--to <visibility>', 'private, pub(super), pub(crate), pub(in PATH) or pub')
     .option('-p, --package <name>', 'the package that `crate` means', repeatable)
     .option('--fields', "the type's fields (the default, if it has any)")
