@@ -1,8 +1,12 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { scratchDir } from '@ultrarust/testing';
 import { expect, test } from 'vitest';
-import { requireNothingLost } from './comments';
+import { openForRefactoring } from '../refactor.support';
+import { requireNothingLost } from './nothing-lost';
 import { anyOf } from './read/gates';
-import { readSplitSettings } from './settings';
+import { DEFAULT_SETTINGS, readSplitSettings } from './settings';
+import { planSplit } from './split';
 import { padding, planFor } from './split.support';
 
 const item = (text, lines = 20) => `${padding(lines)}\n${text}\n\n`;
@@ -14,6 +18,21 @@ test('a plan that loses a comment or changes a string is refused', () => {
   expect(check(before.replace('// Twice.', ''))).toThrow('a.rs:2: the split would lose this comment');
   expect(check(before.replace('  y', 'y'))).toThrow('a.rs:3: the split would lose this string');
   expect(check(before.replace('fn b', '    fn b'))).not.toThrow();
+});
+
+test.skipIf(process.platform === 'win32')('a module that is a symbolic link keeps the paths that it uses', () => {
+  const { root, session } = openForRefactoring({
+    'src/lib.rs': 'mod car;\nmod user;\n',
+    'src/car.rs': CAR.replaceAll('pub ', 'pub(crate) '),
+    'shared/user.rs': 'use crate::car::Engine;\n',
+  });
+  symlinkSync('../shared/user.rs', join(root, 'src/user.rs'));
+  const { changes } = planSplit(session.workspace, {
+    inputs: [join(root, 'src/car.rs')],
+    settings: { ...DEFAULT_SETTINGS, maxLines: 40 },
+    willVerify: false,
+  });
+  expect(changes[0].after).toContain('pub(crate) use engine::Engine;');
 });
 
 test('banner comments name modules, and go with them', () => {

@@ -1,9 +1,10 @@
 import { readText, type Workspace } from '@ultrarust/cargo';
 import { foldersUpFrom, groupBy, isInside, relativePath, UserError } from '@ultrarust/core';
+import { withLf } from '../apply/format';
 import type { FileChange, Plan } from '../apply/plan';
-import { requireNothingLost } from './comments';
 import { noHints } from './hints';
 import { learnFrom } from './mend';
+import { requireNothingLost } from './nothing-lost';
 import { Corpus } from './read/corpus';
 import { siteOf } from './read/site';
 import { dotOf, summaryOf } from './report';
@@ -34,7 +35,7 @@ export function planSplit(workspace: Workspace, { inputs, output, settings, will
   const job: Job = { root, corpus: new Corpus(workspace), settings, hints: noHints(), willVerify, layouts: new Map() };
   const sources = [...new Set(inputs)].map((path) => {
     const before = readText(path, relativePath(root, path));
-    return { site: siteOf(path, workspace, job.corpus, output), before, text: before.replaceAll('\r\n', '\n') };
+    return { site: siteOf(path, workspace, job.corpus, output), before, text: withLf(before) };
   });
   const run = (): ((typeof sources)[number] & { outcome: Outcome })[] =>
     sources.map((source) => {

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Crate, Workspace } from '@ultrarust/cargo';
 import { compareText, getOrSet, groupBy } from '@ultrarust/core';
-import { lex, type Token } from '@ultrarust/syntax';
+import { lex, listRustFiles, type Token } from '@ultrarust/syntax';
 
 export interface Text {
   path: string;
@@ -29,17 +29,11 @@ export class Corpus {
   constructor(private readonly workspace: Workspace) {}
 
   filesOf(crate: Crate): Text[] {
-    const folders = [
-      crate.dir,
-      ...crate.targets.filter(({ kind }) => kind !== 'build').map(({ path }) => join(path, '..')),
-    ];
-    const texts =
-      this.texts.get(crate) ??
-      [...new Set([...new Set(folders)].flatMap(rustFilesIn))]
-        .sort(compareText)
-        .map((path) => ({ path, text: readFileSync(path, 'utf8') }));
-    this.texts.set(crate, texts);
-    return texts;
+    return getOrSet(this.texts, crate, () => {
+      const roots = crate.targets.filter(({ kind }) => kind !== 'build').map(({ path }) => dirname(path));
+      const paths = [...new Set([crate.dir, ...roots])].flatMap((folder) => listRustFiles(folder).rustFiles);
+      return [...new Set(paths)].sort(compareText).map((path) => ({ path, text: readFileSync(path, 'utf8') }));
+    });
   }
 
   /** Whether the path existed when it was first asked for, which is before the split wrote anything. */
@@ -61,11 +55,8 @@ export class Corpus {
 
   /** Whether the crate implements a trait of that name, which shows that the name is a trait's. */
   implements(crate: Crate, name: string): boolean {
-    const known =
-      this.implemented.get(crate) ??
-      new Set(this.filesOf(crate).flatMap(({ text }) => [...text.matchAll(TRAIT_IMPL)].map(([, trait = '']) => trait)));
-    this.implemented.set(crate, known);
-    return known.has(name);
+    const read = ({ text }: Text): string[] => [...text.matchAll(TRAIT_IMPL)].map(([, trait = '']) => trait);
+    return getOrSet(this.implemented, crate, () => new Set(this.filesOf(crate).flatMap(read))).has(name);
   }
 
   rulesOfMacro(crate: Crate, name: string): readonly Token[] {
@@ -94,14 +85,4 @@ export class Corpus {
       }));
     return getOrSet(this.definitions, crate, () => groupBy(this.filesOf(crate).flatMap(read), ({ name }) => name));
   }
-}
-
-function rustFilesIn(folder: string): string[] {
-  if (!existsSync(folder)) return [];
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (!entry.isDirectory()) return entry.isFile() && entry.name.endsWith('.rs') ? [path] : [];
-    const isForeign = ['Cargo.toml', 'CACHEDIR.TAG'].some((name) => existsSync(join(path, name)));
-    return isForeign || /^(\.|node_modules$)/.test(entry.name) ? [] : rustFilesIn(path);
-  });
 }

@@ -4,8 +4,8 @@ import { lex, type Span } from '@ultrarust/syntax';
 /** The planner's invariant: each comment and each string of several lines in `before` is still in `after`. */
 export function requireNothingLost(before: string, after: string[], shownAs: string): void {
   const counts = new Map<string, number>();
-  for (const { key } of after.flatMap(treasuresOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
-  for (const { key, noun, start, end } of treasuresOf(before)) {
+  for (const { key } of after.flatMap(keptSpansOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const { key, noun, start, end } of keptSpansOf(before)) {
     const count = counts.get(key) ?? 0;
     counts.set(key, count - 1);
     if (count > 0) continue;
@@ -17,7 +17,7 @@ export function requireNothingLost(before: string, after: string[], shownAs: str
 }
 
 /** A comment may be indented anew, and a doc link may gain a `super::`. */
-function treasuresOf(text: string): (Span & { key: string; noun: string })[] {
+function keptSpansOf(text: string): (Span & { key: string; noun: string })[] {
   const { comments, strings } = lex(text);
   return [
     ...comments.map((span) => ({
