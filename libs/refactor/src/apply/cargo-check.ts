@@ -3,10 +3,13 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { type CargoMessage, type Diagnostic, parseJsonLines, runTool, type Span } from '@ultrarust/cargo';
 import type { Place, Problem, RefactorContext } from './plan';
 
+/** A problem as one build states it. */
+export type Report = Omit<Problem, 'isInEveryBuild'>;
+
 export interface Check {
   succeeded: boolean;
   /** Once for each target that has it. */
-  reports: Omit<Problem, 'isInEveryBuild'>[];
+  reports: Report[];
   /** Each source file that was read, once for each target that compiled with it. Absolute. */
   compiled: string[];
   /** What cargo itself complained of. */
@@ -40,7 +43,7 @@ export async function cargoCheck(
   };
 }
 
-function reportsOf({ level, code, message, spans, children }: Diagnostic, root: string): Check['reports'] {
+function reportsOf({ level, code, message, spans, children }: Diagnostic, root: string): Report[] {
   if (!/^(error|warning)/.test(level) || SUMMARY.test(message)) return [];
   const placeOf = (span: Span): Place => {
     const [first] = span.text;

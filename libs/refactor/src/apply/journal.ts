@@ -17,10 +17,11 @@ import { foldersUpFrom, relativePath, sha256, UserError } from '@ultrarust/core'
 const FORMAT = 1;
 /** Not under Cargo's target folder, which `cargo clean` deletes. */
 const JOURNAL_DIR = '.ultrarust/refactoring';
+const RECORD_FILE = `${JOURNAL_DIR}/journal.json`;
 const PARTIAL = '.ultrarust-partial';
 
 /** All paths are relative to the workspace's root, so that a journal survives a move. */
-interface Record {
+interface JournalRecord {
   format: typeof FORMAT;
   pid: number;
   files: Entry[];
@@ -40,7 +41,7 @@ interface Entry {
 export class Journal {
   private constructor(
     private readonly root: string,
-    private readonly record: Record,
+    private readonly record: JournalRecord,
   ) {}
 
   /** Throws if another refactoring is under way. */
@@ -51,7 +52,7 @@ export class Journal {
     } catch (error) {
       throw (error as NodeJS.ErrnoException).code === 'EEXIST' ? busy() : error;
     }
-    const journal = new Journal(root, { format: FORMAT, pid: process.pid, files: [], folders: [] });
+    const journal = new Journal(root, emptyRecord());
     journal.save();
     return journal;
   }
@@ -59,9 +60,8 @@ export class Journal {
   /** Undoes a refactoring that was killed, and gives the number of files that it had changed. */
   static recover(root: string): number {
     if (!Journal.isOpen(root)) return 0;
-    const path = join(root, JOURNAL_DIR, 'journal.json');
-    const empty: Record = { format: FORMAT, pid: process.pid, files: [], folders: [] };
-    const record = existsSync(path) ? parseRecord(readFileSync(path, 'utf8')) : empty;
+    const path = join(root, RECORD_FILE);
+    const record = existsSync(path) ? parseRecord(readFileSync(path, 'utf8')) : emptyRecord();
     if (record.pid !== process.pid && isRunning(record.pid)) throw busy();
     return new Journal(root, record).restore();
   }
@@ -104,8 +104,10 @@ export class Journal {
       } else edited.push(`${path}: ${copy === undefined ? 'the refactoring made it' : `its old text is in ${copy}`}`);
     }
     for (const folder of this.record.folders.toReversed()) removeIfEmpty(resolve(this.root, folder));
-    if (edited.length === 0) this.end();
-    if (edited.length === 0) return count;
+    if (edited.length === 0) {
+      this.end();
+      return count;
+    }
     throw new UserError(
       `A refactoring was undone, but for files that were edited after it wrote them:\n${edited.join('\n')}\n` +
         `Keep what you need of them, then delete ${JOURNAL_DIR}.`,
@@ -116,7 +118,7 @@ export class Journal {
   end(): void {
     const dir = join(this.root, JOURNAL_DIR);
     // The record goes first: copies without it are harmless, but it is useless without them.
-    rmSync(join(dir, 'journal.json'), { force: true });
+    rmSync(join(this.root, RECORD_FILE), { force: true });
     rmSync(dir, { recursive: true, force: true });
     removeIfEmpty(dirname(dir));
   }
@@ -134,7 +136,7 @@ export class Journal {
   }
 
   private save(): void {
-    put(join(this.root, JOURNAL_DIR, 'journal.json'), Buffer.from(JSON.stringify(this.record)), undefined);
+    put(join(this.root, RECORD_FILE), Buffer.from(JSON.stringify(this.record)), undefined);
   }
 }
 
@@ -150,15 +152,19 @@ function put(path: string, content: Buffer | undefined, mode: number | undefined
   renameOver(path + PARTIAL, path);
 }
 
-function parseRecord(text: string): Record {
+function emptyRecord(): JournalRecord {
+  return { format: FORMAT, pid: process.pid, files: [], folders: [] };
+}
+
+function parseRecord(text: string): JournalRecord {
   try {
-    const record: Record = JSON.parse(text);
+    const record: JournalRecord = JSON.parse(text);
     if (record.format === FORMAT) return record;
   } catch {
     // It gets the same answer as one of another format.
   }
   throw new UserError(
-    `${JOURNAL_DIR}/journal.json is damaged or from a later UltraRust, so its refactoring cannot be undone. ` +
+    `${RECORD_FILE} is damaged or from a later UltraRust, so its refactoring cannot be undone. ` +
       'The old files are beside it. Restore what you need, then delete the folder.',
   );
 }

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '@ultrarust/cargo';
-import { plural, relativePath, UserError } from '@ultrarust/core';
+import { messageOf, plural, relativePath, UserError } from '@ultrarust/core';
 import { formatChanges, withLf } from './format';
 import { Journal } from './journal';
 import type { FileChange, RefactorContext } from './plan';
@@ -23,7 +23,7 @@ export async function transact<Result>(
     try {
       context.note(`Interrupted. Restored ${plural(journal.restore(), 'file')}.`);
     } catch (error) {
-      context.note((error as Error).message);
+      context.note(messageOf(error));
     }
     process.exit(SIGNALS[signal]);
   };

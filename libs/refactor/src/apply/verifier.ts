@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { type Crate, packageFlag } from '@ultrarust/cargo';
 import { getOrSet, groupBy, UserError } from '@ultrarust/core';
-import { type Check, cargoCheck } from './cargo-check';
+import { type Check, cargoCheck, type Report } from './cargo-check';
 import type { Problem, RefactorContext } from './plan';
 
 const MOST_SHOWN = 5;
@@ -44,7 +44,7 @@ export class Verifier {
   /** The errors and warnings that were not there before. Code that has moved keeps its own. */
   async newProblems(): Promise<Problem[]> {
     const checks: Check[] = [];
-    const fresh: Check['reports'] = [];
+    const fresh: Report[] = [];
     for (const { args, before } of this.builds) {
       const after = await cargoCheck(args, this.context);
       const added = addedTo(before.reports, after.reports);
@@ -74,7 +74,7 @@ export class Verifier {
   }
 }
 
-export function describeProblems(problems: Check['reports']): string {
+export function describeProblems(problems: Report[]): string {
   const errorsFirst = problems.toSorted((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
   const lines = new Set(
     errorsFirst.map(
@@ -89,15 +89,15 @@ export function describeProblems(problems: Check['reports']): string {
 }
 
 /** A warning is known by its lint and the text that it marks. Where there are more of a kind than before, all are new. */
-function addedTo(before: Check['reports'], after: Check['reports']): Check['reports'] {
-  const kindOf = ({ level, code, message, place }: Check['reports'][number]): string =>
+function addedTo(before: Report[], after: Report[]): Report[] {
+  const kindOf = ({ level, code, message, place }: Report): string =>
     JSON.stringify([level, code ?? message, place?.text.replace(/^pub(\(.*?\))?|\s/g, '')]);
-  const count = (reports: Check['reports'] = []): number => new Set(reports.map(identityOf)).size;
+  const count = (reports: Report[] = []): number => new Set(reports.map(identityOf)).size;
   const known = groupBy(before, kindOf);
   return [...groupBy(after, kindOf)].flatMap(([kind, same]) => (count(same) > count(known.get(kind)) ? same : []));
 }
 
-function identityOf({ code, message, place }: Check['reports'][number]): string {
+function identityOf({ code, message, place }: Report): string {
   return JSON.stringify([code ?? message, place?.path, place?.line, place?.col]);
 }
 

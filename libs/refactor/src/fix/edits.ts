@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { readText, type Workspace } from '@ultrarust/cargo';
-import { byPlace, type Finding, getOrSet, groupBy, isInside, LineIndex } from '@ultrarust/core';
+import { byPlace, type Finding, getOrSet, isInside, LineIndex } from '@ultrarust/core';
 import MagicString from 'magic-string';
 import type { FileChange } from '../apply/plan';
 
@@ -19,10 +19,11 @@ interface Target {
 /** A finding's edits go in together or not at all. Those that touch another's wait for the next pass. */
 export function planPass(findings: Finding[], workspace: Workspace): Pass {
   const targets = new Map<string, Target>();
-  const targetOf = (file: string): Target => {
-    const before = targets.get(file)?.before ?? readText(resolve(workspace.root, file), file);
-    return getOrSet(targets, file, () => ({ before, lines: new LineIndex(before), taken: [] }));
-  };
+  const targetOf = (file: string): Target =>
+    getOrSet(targets, file, () => {
+      const before = readText(resolve(workspace.root, file), file);
+      return { before, lines: new LineIndex(before), taken: [] };
+    });
   const isOwn = (file: string): boolean => isInside(workspace.root, resolve(workspace.root, file));
 
   const applied = findings.toSorted(byPlace).filter(({ edits = [] }) => {
@@ -41,12 +42,8 @@ export function planPass(findings: Finding[], workspace: Workspace): Pass {
     for (const { target, ...span } of spans) target.taken.push(span);
     return true;
   });
-  const changes = [
-    ...groupBy(
-      applied.flatMap(({ edits = [] }) => edits),
-      ({ file }) => file,
-    ).keys(),
-  ].map((file) => {
+  const files = new Set(applied.flatMap(({ edits = [] }) => edits.map(({ file }) => file)));
+  const changes = [...files].map((file) => {
     const { before, taken } = targetOf(file);
     const text = new MagicString(before);
     for (const { start, end, replacement } of taken) {

@@ -7,6 +7,7 @@ import type { Node } from '@ultrarust/syntax';
 import { findRegion } from '../mods/sync/region';
 import { type Evidence, mayBeCalledTrait, readCode, readTraitsInScope } from './code-evidence';
 import { type Declaration, declarationsIn, OUTSIDE, PUBLIC } from './declarations';
+import { withDependents } from './dependents';
 import { readDocLinks, wordsInUncheckedTests } from './doc-evidence';
 import { isPlainMacro, readMacros } from './macro-evidence';
 import { Mentions } from './mentions';
@@ -33,9 +34,7 @@ const PLAIN_DERIVE = /^(Debug|Clone|Copy|Default|(Partial)?(Eq|Ord)|Hash|Seriali
 
 export function analyse({ workspace, sources, policyOf }: Session, options: NarrowOptions): Analysis {
   const chosen = new Set(options.crates);
-  const crates = workspace.members.filter(
-    (member) => chosen.has(member) || dependenciesOf(workspace, member).some((used) => chosen.has(used)),
-  );
+  const crates = withDependents(workspace, chosen);
   const built = new Set(crates.flatMap((crate) => dependenciesOf(workspace, crate)));
   const read = workspace.members.filter((member) => crates.includes(member) || built.has(member));
   const [error] = crates.flatMap((crate) => sources.of(crate).errors);

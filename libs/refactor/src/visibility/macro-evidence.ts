@@ -10,6 +10,7 @@ import {
   type Token,
   walk,
 } from '@ultrarust/syntax';
+import { macroCallsIn } from '../tokens';
 import { type Evidence, userAt } from './code-evidence';
 import { OUTSIDE } from './declarations';
 import { modulesAmong } from './names';
@@ -67,7 +68,7 @@ export function readMacros(files: MountedFile[], evidence: Evidence): void {
     for (const definition of named.get(name) ?? []) {
       const expansions = definition.node.children.flatMap(({ tokens }) => tokens.slice(2));
       readTokens(expansions, call, user, evidence, definition);
-      for (const inner of macrosCalledIn(expansions)) readExpansions(inner, call, user);
+      for (const { text } of macroCallsIn(expansions)) readExpansions(text, call, user);
     }
   };
   for (const call of calls) {
@@ -76,7 +77,8 @@ export function readMacros(files: MountedFile[], evidence: Evidence): void {
     const user = userAt(node, mounted);
     const isPlain = isPlainMacro(node) && node.childrenOf('body').length > 0;
     if (!isPlain) readTokens(node.tokens, call, user, evidence);
-    for (const called of [name, ...(isPlain ? [] : macrosCalledIn(node.tokens))]) readExpansions(called, call, user);
+    readExpansions(name, call, user);
+    for (const { text } of isPlain ? [] : macroCallsIn(node.tokens)) readExpansions(text, call, user);
   }
   for (const definition of definitions.filter(({ node }) =>
     node.attributes.some(({ path }) => path === 'macro_export'),
@@ -132,14 +134,6 @@ function holdQuoted(calls: Written[], { needs, mentions }: Evidence): void {
 
 function makesItems(call: Node): boolean {
   return call.kind === 'macro_invocation' && !call.enclosing('block', 'const_item', 'static_item');
-}
-
-function macrosCalledIn(tokens: readonly Token[]): Set<string> {
-  const names = new Set<string>();
-  forEachToken(tokens, (token, index, siblings) => {
-    if (token.kind === 'word' && siblings[index + 1]?.text === '!') names.add(token.text);
-  });
-  return names;
 }
 
 /** The runs of words joined by `::`, and the numbers, which may be fields of a tuple. */

@@ -51,7 +51,7 @@ export function planNarrowing(session: Session, options: NarrowOptions): Plan {
 
 function describeEdits(edits: VisibilityEdit[], rounds: number): string[] {
   if (edits.length === 0) return [];
-  const byKind = groupBy(edits, ({ declaration }) => declaration.kind as string);
+  const byKind = groupBy(edits, ({ declaration }): string => declaration.kind);
   const kinds = Object.entries(NOUNS).flatMap(([kind, noun]) => {
     const same = byKind.get(kind);
     return same ? [plural(same.length, noun)] : [];

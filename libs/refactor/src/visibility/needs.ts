@@ -1,3 +1,4 @@
+import type { Target } from '@ultrarust/cargo';
 import { getOrSet, groupBy } from '@ultrarust/core';
 import type { MountedFile, Node, Resolution } from '@ultrarust/syntax';
 import {
@@ -67,7 +68,7 @@ export class Needs {
   }
 
   /** The declarations at a node of this file, in its own target. */
-  at(node: { start: number }, path: string, target: object): Declaration[] {
+  at(node: { start: number }, path: string, target: Target): Declaration[] {
     return (this.places.get(`${path} ${node.start}`) ?? []).filter(({ module }) => module.target === target);
   }
 

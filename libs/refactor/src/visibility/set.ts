@@ -1,9 +1,10 @@
-import { type Crate, dependenciesOf } from '@ultrarust/cargo';
+import type { Crate } from '@ultrarust/cargo';
 import { didYouMean, plural, UserError, underscored } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
 import { modulePath } from '@ultrarust/syntax';
 import type { Plan } from '../apply/plan';
 import { type Declaration, declarationsIn } from './declarations';
+import { withDependents } from './dependents';
 import { changesOf, distinctPlaces } from './edits';
 
 export interface SetOptions {
@@ -38,9 +39,7 @@ export function planVisibility({ workspace, sources }: Session, options: SetOpti
   return {
     summary: edits.length > 0 ? [`Makes ${plural(edits.length, noun)} of ${path} ${to}.`] : [],
     changes: changesOf(edits),
-    crates: workspace.members.filter((member) =>
-      [member, ...dependenciesOf(workspace, member)].some((each) => changed.has(each)),
-    ),
+    crates: withDependents(workspace, changed),
   };
 }
 

@@ -2,6 +2,7 @@ import { groupBy, LineIndex } from '@ultrarust/core';
 import { parseRust, walk } from '@ultrarust/syntax';
 import MagicString from 'magic-string';
 import type { FileChange, Problem } from '../../apply/plan';
+import { indentAt } from './edits';
 
 /**
  * rustc is silent about an unused import that another crate's macro wrote, and warns once it is spelled out.
@@ -18,8 +19,7 @@ export function allowUnusedImports(problems: Problem[], read: (path: string) => 
       const { line } = lines.locate(path, node.start, node.end);
       const isAllowed = node.attributes.some(({ start, end }) => before.slice(start, end).includes('unused_imports'));
       if (isAllowed || !own.some((place) => place.line === line && node.text.includes(place.text))) return;
-      const indent = /^[ \t]*/.exec(before.slice(before.lastIndexOf('\n', node.start) + 1))?.[0] ?? '';
-      editor.appendLeft(node.start, `#[allow(unused_imports)]\n${indent}`);
+      editor.appendLeft(node.start, `#[allow(unused_imports)]\n${indentAt(before, node.start)}`);
     });
     return { path, before, after: editor.toString() };
   });

@@ -6,6 +6,11 @@ export function itemSpan({ start, end }: Span, text: string): Span {
   return { start, end: end + (/^\s*;/.exec(text.slice(end))?.[0].length ?? 0) };
 }
 
+/** The indentation of the line that holds `offset`. */
+export function indentAt(text: string, offset: number): string {
+  return /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', offset) + 1))?.[0] ?? '';
+}
+
 /** Each `#[…]` on an item once, though a `cfg_attr` stands for several attributes. */
 export function uniqueAttributes(node: Node): Span[] {
   const statement = node.parent?.kind === 'expression_statement' ? node.parent.attributes : [];

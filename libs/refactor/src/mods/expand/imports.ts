@@ -1,17 +1,9 @@
 import type { Crate } from '@ultrarust/cargo';
 import { groupBy, underscored } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
-import {
-  type Expansion,
-  forEachToken,
-  lex,
-  MOUNTING_MACROS,
-  type Module,
-  type Node,
-  type SourceFile,
-  walk,
-} from '@ultrarust/syntax';
+import { type Expansion, lex, MOUNTING_MACROS, type Module, type Node, type SourceFile, walk } from '@ultrarust/syntax';
 import type MagicString from 'magic-string';
+import { hasToken, macroCallsIn } from '../../tokens';
 import { removeLines, uniqueAttributes } from './edits';
 
 type Import = Module['parts'][number]['scope']['imports'][number];
@@ -80,16 +72,15 @@ function macrosOf({ dependencies }: Crate, name: string): string[] {
   return [...MOUNTING_MACROS.keys()].filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
 }
 
-/** By its tokens, so that calls in the bodies of other macros count. */
 function macrosCalledIn(file: SourceFile, replaced: ReadonlySet<Node>): string[] {
   const gone: Node[] = [];
-  walk(file.tree.root, (node) => (replaced.has(node) && gone.push(node) ? false : undefined));
-  const names: string[] = [];
-  forEachToken(lex(file.tree.text).tokens, ({ kind, text, start }, index, siblings) => {
-    const isGone = (): boolean => gone.some((node) => node.start <= start && start < node.end);
-    if (kind === 'word' && siblings[index + 1]?.text === '!' && !isGone()) names.push(text);
+  walk(file.tree.root, (node) => {
+    if (replaced.has(node)) gone.push(node);
+    return !replaced.has(node);
   });
-  return names;
+  return macroCallsIn(lex(file.tree.text).tokens)
+    .filter(({ start }) => !gone.some((node) => node.start <= start && start < node.end))
+    .map(({ text }) => text);
 }
 
 function declarationOf(file: SourceFile, { start }: Import): Node | undefined {
@@ -115,10 +106,5 @@ function removeFromList(editor: MagicString, declaration: Node, entries: Import[
 }
 
 function hasWord(text: string, word: string): boolean {
-  let found = false;
-  if (text.includes(word))
-    forEachToken(lex(text).tokens, (token) => {
-      found ||= token.text === word;
-    });
-  return found;
+  return text.includes(word) && hasToken(lex(text).tokens, word);
 }

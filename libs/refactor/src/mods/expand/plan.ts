@@ -5,7 +5,7 @@ import { type Expansion, type Line, type Node, printLines, type SourceFile, walk
 import MagicString from 'magic-string';
 import type { Plan } from '../../apply/plan';
 import { allowUnusedImports } from './allow-unused';
-import { itemSpan, removeLines, uniqueAttributes } from './edits';
+import { indentAt, itemSpan, removeLines, uniqueAttributes } from './edits';
 import { leftovers, removeMacroImports } from './imports';
 
 const DIRMOD_ADVICE =
@@ -15,9 +15,7 @@ const DIRMOD_ADVICE =
 export function planModsExpand(session: Session, crates: readonly Crate[]): Plan {
   const plan: Plan = { summary: [], changes: [], crates: [], mend: allowUnusedImports };
   const editors = new Map<SourceFile, MagicString>();
-  const editorOf = (file: SourceFile): MagicString => {
-    return getOrSet(editors, file, () => new MagicString(file.tree.text));
-  };
+  const editorOf = (file: SourceFile): MagicString => getOrSet(editors, file, () => new MagicString(file.tree.text));
   const replaced = new Set<Node>();
 
   for (const crate of crates) {
@@ -77,7 +75,7 @@ function replaceCall(editor: MagicString, node: Node, { lines, module }: Expansi
     attributes: [...attributes, ...(line.attributes ?? [])],
     startsGroup: index > 0 && line.kind === 'mod' && line.body !== undefined,
   }));
-  const indent = /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', span.start) + 1))?.[0] ?? '';
+  const indent = indentAt(text, span.start);
   const eol = /\r?\n/.exec(text.slice(span.end))?.[0] ?? '\n';
   const printed = printLines(marked).replaceAll(/\n(?=.)/g, `\n${indent}`);
   editor.overwrite(span.start, span.end, printed.replaceAll(/\r?\n/g, eol));

@@ -5,7 +5,7 @@ import { typeNameOf, type Unit } from '../read/units';
 import type { SplitSettings } from '../settings';
 import type { Home } from './layout';
 import { nameFor, type Topic } from './topics';
-import { isTelling, pluralOf, RESERVED, snakeCase, stemOf, wordsOf } from './words';
+import { isReserved, isTelling, pluralOf, snakeCase, stemOf, wordsOf } from './words';
 
 /** A module that has yet to get its name. */
 export interface Draft extends Topic {
@@ -23,7 +23,7 @@ export function nameModules(drafts: Draft[], subject: Subject, settings: SplitSe
   const isFree = (name: string): boolean =>
     /^[a-z]/i.test(name) &&
     !taken.has(name) &&
-    !RESERVED.has(name) &&
+    !isReserved(name) &&
     ![name, `${name}.rs`].some((entry) => subject.corpus.existed(join(folder, entry)));
   const movedTypes = new Set(drafts.flatMap(({ units }) => units.flatMap(({ declares }) => declares)));
   return drafts.map((draft) => {

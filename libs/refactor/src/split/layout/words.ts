@@ -1,3 +1,5 @@
+import { isKeyword } from '@ultrarust/syntax';
+
 /** They say nothing of what a module is about. */
 const EMPTY_WORDS = new Set(
   `a all an and any are as at be bad basic be but by can case cases check common data do does doesnt dont for from function
@@ -6,13 +8,15 @@ const EMPTY_WORDS = new Set(
   used util utils various via we when while with within without work works`.split(/\s+/),
 );
 
-/** What cannot name a module, or would hide a name that all code may use. */
-export const RESERVED = new Set(
-  `abstract alloc as async await become bool box break char const continue core crate do dyn else enum extern f32 f64 false
-  final fn for gen i8 i16 i32 i64 i128 if impl in isize let lib loop macro main match mod move mut override priv pub ref return self
-  static std str struct super trait true try type typeof u8 u16 u32 u64 u128 unsafe unsized use usize virtual where while yield
-  aux con nul prn`.split(/\s+/),
+/** Names that all code may use, those of a target's root file, and those that Windows gives no file. */
+const RESERVED = new Set(
+  `alloc core std bool char str f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize
+  lib main aux con nul prn`.split(/\s+/),
 );
+
+export function isReserved(name: string): boolean {
+  return isKeyword(name) || RESERVED.has(name);
+}
 
 export function wordsOf(name: string): string[] {
   return name

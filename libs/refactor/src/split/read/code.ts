@@ -1,4 +1,4 @@
-import { getOrSet } from '@ultrarust/core';
+import { countWhile, getOrSet } from '@ultrarust/core';
 import {
   findBinding,
   findGeneric,
@@ -48,15 +48,8 @@ export function readCode(text: string, viewpoint: Viewpoint): Code {
 }
 
 export function mentionsWithin(mentions: Mention[], { start, end }: Span): Mention[] {
-  const firstFrom = (offset: number): number => {
-    let [low, high] = [0, mentions.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((mentions[middle]?.at ?? 0) < offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
+  const firstFrom = (offset: number): number =>
+    countWhile(mentions.length, (index) => (mentions[index]?.at ?? 0) < offset);
   return mentions.slice(firstFrom(start), firstFrom(end));
 }
 

@@ -1,4 +1,4 @@
-import { groupBy, LineIndex, UserError } from '@ultrarust/core';
+import { getOrSet, groupBy, LineIndex, UserError } from '@ultrarust/core';
 import { macroName } from '@ultrarust/syntax';
 import { type Code, readCode } from './code';
 import type { Corpus } from './corpus';
@@ -51,17 +51,17 @@ function expandMacros({ site, code, units, corpus }: Subject): void {
     ({ name }) => name,
   );
   const known = new Map<string, Mention[]>();
-  const mentionsOf = (name: string): Mention[] => {
-    const found =
-      known.get(name) ??
-      definitions.get(name)?.flatMap(({ mentions }) => mentions) ??
-      mentionsIn(corpus.rulesOfMacro(site.crate, name), { moduleName: site.name, depth: Number.NaN }).filter(
-        // The variables of a macro are its own.
-        ({ kind, name, before }) => kind === 'method' || (kind === 'name' && (before || /^\p{Lu}/u.test(name))),
-      );
-    known.set(name, found);
-    return found;
-  };
+  const mentionsOf = (name: string): Mention[] =>
+    getOrSet(
+      known,
+      name,
+      () =>
+        definitions.get(name)?.flatMap(({ mentions }) => mentions) ??
+        mentionsIn(corpus.rulesOfMacro(site.crate, name), { moduleName: site.name, depth: Number.NaN }).filter(
+          // The variables of a macro are its own.
+          ({ kind, name, before }) => kind === 'method' || (kind === 'name' && (before || /^\p{Lu}/u.test(name))),
+        ),
+    );
   code.mentions = code.mentions.flatMap((call) => {
     if (call.before !== '!') return [call];
     const names = new Set([call.name]);

@@ -1,4 +1,5 @@
-import { forEachToken, macroName, type Node, plainName, type Span, segmentsOf } from '@ultrarust/syntax';
+import { macroName, type Node, plainName, type Span, segmentsOf } from '@ultrarust/syntax';
+import { hasToken } from '../../tokens';
 import { type Code, mentionsWithin } from './code';
 import { extentOf, type Gate, gateOf, gateWithin, isTestAttribute } from './gates';
 import type { Mention } from './mentions';
@@ -127,10 +128,5 @@ function declaredBy(node: Node): string[] {
 }
 
 export function hasWord(node: Node, word: string): boolean {
-  let found = false;
-  for (const { tokens } of [node, ...node.children])
-    forEachToken(tokens, ({ text }) => {
-      found ||= text === word;
-    });
-  return found;
+  return [node, ...node.children].some(({ tokens }) => hasToken(tokens, word));
 }

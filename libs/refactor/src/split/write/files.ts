@@ -42,12 +42,10 @@ export function writeFiles(subject: Subject, layout: Layout, hints: Hints, willV
       path,
       text: withFilesRebased(text, site.path, path),
     })),
-    extracted: [...layout.extracted].map(([unit, below]) => {
-      return {
-        site: below,
-        text: withFilesRebased(textOfInlineModule(unit, imports.get(unit) ?? ''), site.path, below.path),
-      };
-    }),
+    extracted: [...layout.extracted].map(([unit, below]) => ({
+      site: below,
+      text: withFilesRebased(textOfInlineModule(unit, imports.get(unit) ?? ''), site.path, below.path),
+    })),
     edges: [...(blocks?.edges ?? [])].flatMap(([from, all]) =>
       [...all].map((to): [string, string] => [from.path, to.path]),
     ),

@@ -148,7 +148,9 @@ export class ImportBlocks {
           this.hints.unreachable.has(importId(this.layout.parent.path, name)),
         ),
       );
-      return (variants.size > 0 ? [...variants] : [['', []] as [string, Unit[]]]).flatMap(([prefix, same]) => {
+      // What a macro declares has no unit.
+      const byPrefix: [string, Unit[]][] = units.length > 0 ? [...variants] : [['', []]];
+      return byPrefix.flatMap(([prefix, same]) => {
         const own = anyOf(
           same.map(({ gate }) => gate.filter(isPredicate)),
           this.givenIn(where),

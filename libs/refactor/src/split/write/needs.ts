@@ -5,7 +5,6 @@ import { anyOf, type Gate, UNKNOWN } from '../read/gates';
 import { isImportUnit, keyOf } from '../read/imports';
 import type { Mention } from '../read/mentions';
 import { hasGlob } from '../read/outsiders';
-
 import type { Subject } from '../read/subject';
 import { type Unit, visibilityOf } from '../read/units';
 import { type Demand, linkedNames, type Provider, Providers } from './providers';
@@ -67,7 +66,7 @@ export function scopesOf(subject: Subject, layout: Layout, hints: Hints): Scopes
     const mentions = [...plain.flatMap((unit) => unit.mentions), ...headersOf(plain, subject)];
     const demands = providers.demandsOf(mentions);
     const isAtHome = ({ provider }: Demand): boolean =>
-      home.units.some(({ declares }) => declares.includes(provider as string));
+      typeof provider === 'string' && home.units.some(({ declares }) => declares.includes(provider));
     meet(
       inheritsAll ? parent : home,
       demands.filter((demand) => !isAtHome(demand)),

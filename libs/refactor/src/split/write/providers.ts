@@ -1,10 +1,10 @@
 import { groupBy, underscored } from '@ultrarust/core';
-import { plainName, walk } from '@ultrarust/syntax';
+import { plainName, type Span, walk } from '@ultrarust/syntax';
 import type { Import } from '../read/imports';
 import { COMMON_METHODS, methodsOfStandardTrait } from '../read/known-traits';
 import type { Mention } from '../read/mentions';
 import type { Subject } from '../read/subject';
-import { typeNameOf, type Unit } from '../read/units';
+import { typeNameOf } from '../read/units';
 
 /** What puts a name in the file's scope: an import, or the name of something that the file declares. */
 export type Provider = Import | string;
@@ -153,8 +153,8 @@ function namesUsedAsTraits({ code }: Subject): Set<string> {
   return names;
 }
 
-/** The names in a unit's doc links, such as [`Parser::new`]. */
-export function linkedNames({ start, end }: Pick<Unit, 'start' | 'end'>, text: string): string[] {
+/** The names in a span's doc links, such as [`Parser::new`]. */
+export function linkedNames({ start, end }: Span, text: string): string[] {
   const docs = (text.slice(start, end).match(/^\s*\/\/[/!].*/gm) ?? []).join('\n');
   const defined = new Set([...docs.matchAll(/(\[[^\]\n]+\]):/g)].map(([, label]) => label));
   const links = docs.matchAll(/\[`?(\w+)[\w:<>()!]*`?\](?![(:[])|\](?:\(|: *)(?:\w+@)?(\w+)(?=::|\)|\(\)|$)/gm);
