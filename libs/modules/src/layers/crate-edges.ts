@@ -36,16 +36,19 @@ export function forbiddenCrates(subject: LayerSubject): Violation[] {
       { name: crate.name, onDisk: crate, locked: [], route: [] },
       layer,
     );
-    const seen = new Set([crate.name]);
+    const seen = new Set<string>();
     const violations: Violation[] = [];
     for (const reached of queue) {
-      const id = [reached.name, ...(reached.onDisk ? [] : reached.locked.map(({ version }) => version))].join(' ');
-      if (seen.has(id)) continue;
-      seen.add(id);
+      if (reached.onDisk === crate) continue;
       const used = reached.onDisk ? places.ofCrate(reached.onDisk) : externalPlace(reached.name);
       // To allow a crate from a registry is to allow what it is made of.
       const isChosenHere = reached.route.at(-1)?.location !== undefined;
       const rule = deniedBy(layer, user, used) ?? (isChosenHere ? leftOutBy(layer, user, used) : undefined);
+      // `only` may let a crate pass on one route and forbid it on another.
+      const versions = reached.onDisk ? [] : reached.locked.map(({ version }) => version);
+      const id = [reached.name, ...versions, rule ? 'forbidden' : 'allowed'].join(' ');
+      if (seen.has(id)) continue;
+      seen.add(id);
       if (!rule) queue.push(...dependenciesOf(workspace, lockfile, reached, layer));
       else if (!violations.some(({ subject: about }) => about === subjectOf(layer, reached)))
         violations.push(describe(crate, layer, reached, rule));

@@ -141,9 +141,10 @@ test('a dev-dependency counts only with `tests = true`', () => {
   check(crates('[dev-dependencies]\nutil = { path = "../util" } #~'), `${NO_INFRA}\ntests = true`);
 });
 
+const locked = (name, dependencies, source = 'source = "registry+https://example.com/index"') =>
+  `[[package]]\nname = "${name}"\nversion = "0.1.0"\n${source}\ndependencies = ${JSON.stringify(dependencies)}\n`;
+
 test('`deny` looks behind crates from a registry, and `only` does not', () => {
-  const locked = (name, dependencies, source = 'source = "registry+https://example.com/index"') =>
-    `[[package]]\nname = "${name}"\nversion = "0.1.0"\n${source}\ndependencies = ${JSON.stringify(dependencies)}\n`;
   const files = { 'Cargo.toml': manifest('app', '[dependencies]\nclient = "0.1" #~'), 'src/lib.rs': '' };
   const withLock = {
     ...files,
@@ -155,6 +156,22 @@ test('`deny` looks behind crates from a registry, and `only` does not', () => {
   const [subject] = subjectsOf({ ...files, 'ultrarust.toml': noTokio });
   expect(checkModules(subject).notices).toEqual([expect.stringContaining('There is no Cargo.lock')]);
 });
+
+test("`only` judges a member's dependency, though an allowed crate from a registry has it too", () =>
+  check(
+    {
+      'Cargo.toml': workspaceManifest(['core', 'util']),
+      ...member('core', 'domain', '[dependencies]\nclient = "0.1"\nutil = { path = "../util" } #~'),
+      ...member('util', 'shared', '[dependencies]\ntokio = "0.1"'),
+      'Cargo.lock': [
+        locked('core', ['client', 'util'], ''),
+        locked('util', ['tokio'], ''),
+        locked('client', ['tokio']),
+        locked('tokio', []),
+      ].join(''),
+    },
+    layer('from = "core"\nonly = ["client", "util"]\ndeny = ["openssl"]'),
+  ));
 
 test('a layer that says nothing, or has a malformed selector, is refused', () => {
   expect(() => check('', layer('from = "app"'))).toThrow(/ultrarust.toml:2: .*needs `only` or `deny`/);
