@@ -84,3 +84,12 @@ test('a selector that names nothing is reported, unless it may name a crate from
     (await findings(files, 'unmatched_layer')).map(({ line, message }) => `${line} ${message.split(' ')[0]}`),
   ).toEqual(['5 `base::bd`', '6 `base::db::opne`', '6 `tag:infra`', '8 `bsae`']);
 });
+
+test('the layers of a crate whose stage is off are not called unmatched', async () => {
+  const own = 'module-checks = false\nmodules.layers = [{ from = "app", deny = ["base::db"] }]';
+  const files = {
+    ...crates('pub mod db {}', '', ''),
+    'app/Cargo.toml': manifest('app', `[package.metadata.ultrarust]\n${own}`),
+  };
+  expect(await findings(files, 'unmatched_layer')).toEqual([]);
+});

@@ -1,4 +1,5 @@
 import { didYouMean, draftOf } from '@ultrarust/core';
+import { runsStage } from '@ultrarust/policy';
 import { layersOf, placesFor } from '../layers/layer';
 import { matchOf, reachesInto, segmentsOf, TAG } from '../layers/selectors';
 import type { Results, WorkspaceRule } from '../module-rule';
@@ -34,7 +35,9 @@ export const UNMATCHED_LAYER: WorkspaceRule = {
 
   find(results) {
     const { workspace, policyOf } = results;
+    // No crate was asked about the layers of a member whose stage is off.
     const written = workspace.members
+      .filter((member) => runsStage(policyOf(member), 'modules'))
       .flatMap((member) => layersOf(policyOf(member)))
       .flatMap((layer) => [
         { selector: layer.from, location: layer.locate('from'), mayBeOutside: false },
