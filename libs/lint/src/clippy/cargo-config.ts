@@ -50,8 +50,9 @@ export function configFilesIn(root: string): (crateDir: string) => string[] {
   const [home, clippyDir] = [cargoHome(), configuredClippyDir(configs)];
   const ofCargo = [...cargoConfigPaths(root).flat(), ...configs.flatMap(includesOf)];
   return (crateDir) => {
-    const clippyFolders = foldersUpFrom(resolve(root, clippyDir ?? crateDir));
-    const ofClippy = clippyFolders.flatMap((dir) => [join(dir, 'clippy.toml'), join(dir, '.clippy.toml')]);
+    // Locked lints take their settings from the root's file, wherever Clippy starts looking.
+    const clippyFolders = new Set([resolve(root, clippyDir ?? crateDir), root].flatMap(foldersUpFrom));
+    const ofClippy = [...clippyFolders].flatMap((dir) => [join(dir, 'clippy.toml'), join(dir, '.clippy.toml')]);
     return [...ofClippy, ...ofCargo].filter((path) => dirname(path) !== home);
   };
 }

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { scratchDir } from '@ultrarust/testing';
 import { afterEach, expect, test, vi } from 'vitest';
 import { policyIn, RECOMMENDED, workspaceOf } from './clippy.support';
-import { clippyInputs, toolchainDigest } from './index';
+import { clippyInputs, configFilesIn, toolchainDigest } from './index';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -45,4 +46,10 @@ test('the digest follows the tools and their flags, but not the folder', async (
   vi.stubEnv('PATH', scratchDir());
   digests.push(await toolchainDigest(root));
   expect(new Set(digests).size).toBe(4);
+});
+
+test("the root's clippy.toml, which locked lints go by, is an input wherever Clippy is told to look", () => {
+  const root = scratchDir();
+  vi.stubEnv('CLIPPY_CONF_DIR', scratchDir());
+  expect(configFilesIn(root)(join(root, 'a'))).toContain(join(root, 'clippy.toml'));
 });
