@@ -61,11 +61,12 @@ function profileSettings({ settings }: Policy): Table {
   return { ...STRICT_SETTINGS, ...Object.fromEntries(THRESHOLDS.map(({ setting, key }) => [key, settings[setting]])) };
 }
 
-export function isStricter(key: string, own: unknown, profile: unknown): boolean {
+export function isStricter(key: string, own: unknown, other: unknown): boolean {
   // To Clippy a nesting threshold of 0 means no limit.
   if (key === 'excessive-nesting-threshold' && own === 0) return false;
-  if (typeof own === 'number' && typeof profile === 'number') return own < profile;
-  return own === false && profile === true;
+  if (typeof own !== 'number' || typeof other !== 'number') return own === false && other === true;
+  // This one is a minimum, where the others are limits.
+  return key === 'min-ident-chars-threshold' ? own > other : own < other;
 }
 
 /** One line per setting, so that the line of a complaint tells which setting it is about. */
