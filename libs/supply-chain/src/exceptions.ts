@@ -73,10 +73,7 @@ function exceptionsInForce(request: StageRequest, crate: Crate): ReturnType<type
     const on = CHECKS.filter((check) => check !== advisories || policy.settings['supply-chain'].advisories)
       .flatMap(({ rules }) => rules)
       .filter((rule) => isOn(policy, config, rule));
-    // The real tools apply their own files, and leave no record of what those excused.
-    const usesTools = policy.settings['supply-chain'].engine === 'cargo-tools';
-    const recorded = usesTools ? config.ignores.filter(({ unusedLevel }) => !unusedLevel) : exceptionsOf(config);
-    return recorded.filter(({ rules }) => on.some(({ name }) => rules.includes(name)));
+    return exceptionsOf(config).filter(({ rules }) => on.some(({ name }) => rules.includes(name)));
   } catch (error) {
     // The crate's own stage reports the fault, and is incomplete.
     if (error instanceof UserError) return [];

@@ -4,7 +4,8 @@ import { cacheDir } from '@ultrarust/cargo';
 import { isInside } from '@ultrarust/core';
 import { manifest, scratchDir, workspaceManifest } from '@ultrarust/testing';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { check, digests, lines, project, useRegistry } from '../stage.support';
+import { checkExceptions } from '../exceptions';
+import { check, digests, lines, project, requestFor, useRegistry } from '../stage.support';
 import type { Tool } from './run';
 
 // Stand-ins play the faults that the real tools cannot be made to show. tests/differential-* runs the real ones.
@@ -75,6 +76,24 @@ describe.skipIf(process.platform === 'win32')('engine = "cargo-tools"', () => {
     expect(await outcome('cargo-deny')).toEqual(['error: cargo-deny reported of-a-new-kind: is unwelcome']);
     standIn('cargo-deny', denySummary(1));
     expect(await outcome('cargo-deny')).toEqual([expect.stringContaining('gave no complete report')]);
+  });
+
+  test('an exception that cargo-deny may have used is not called unused for the sake of another crate', async () => {
+    standIn('cargo-deny', print('error', { type: 'summary', fields: { licenses: { errors: 0 } } }));
+    const off = [...OTHER_RULES, ...Object.values(RULE_OF)].filter((rule) => rule !== 'license');
+    const root = project({
+      'Cargo.toml': workspaceManifest(['app', 'plain']),
+      'app/Cargo.toml': manifest(
+        'app',
+        'metadata.ultrarust.supply-chain.engine = "cargo-tools"\n[dependencies]\ndep = "1"',
+      ),
+      'plain/Cargo.toml': manifest('plain'),
+      'deny.toml': 'licenses.exceptions = [{ crate = "dep", allow = ["MIT"] }]',
+      'ultrarust.toml': off.map((rule) => `rules.${rule} = "allow"`).join('\n'),
+    });
+    const outputs = await check(root);
+    expect(outputs.app?.errors).toEqual([]);
+    expect(checkExceptions(requestFor(root), ({ name }) => outputs[name]?.facts)).toEqual([]);
   });
 
   test("gives cargo-geiger the member's manifest and a target folder of its own", async () => {

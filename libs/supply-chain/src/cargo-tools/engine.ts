@@ -10,11 +10,11 @@ import { deny } from './deny';
 import { geiger } from './geiger';
 import { oncePerRun } from './run';
 
-/** The tools apply these entries themselves, so none may be called unused. */
+/** The tools leave no record of what they excused, so only the policy's own ignores may be called unused. */
 const excusedByTools: Check = {
   rules: [auditAdvisories, auditYanked, deny].flatMap(({ rules }) => rules),
   run({ config, used }) {
-    const ours = config.ignores.filter(({ at }) => !at.file.endsWith('audit.toml')).map(({ key }) => key);
+    const ours = config.ignores.filter(({ unusedLevel }) => !unusedLevel).map(({ key }) => key);
     for (const { key } of exceptionsOf(config)) if (!ours.includes(key)) used.add(key);
   },
 };
