@@ -13,6 +13,12 @@ export async function cargoFlags(root: string, offline: boolean): Promise<string
   return [...((await tracksLockfile(root)) ? ['--locked'] : []), ...(offline ? ['--offline'] : [])];
 }
 
+/** What to tell the user if cargo failed on that `--locked`. */
+export function explainStaleLockfile(stderr: string): string | undefined {
+  if (!stderr.includes('--locked was passed')) return undefined;
+  return 'Cargo.lock is out of date, and checking never edits a tracked file. Run `cargo update --workspace`, and commit the result.';
+}
+
 async function tracksLockfile(root: string): Promise<boolean> {
   if (!existsSync(join(root, 'Cargo.lock'))) return false;
   const run = await runTool('git', ['ls-files', '--', 'Cargo.lock'], {

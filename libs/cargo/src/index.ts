@@ -9,7 +9,7 @@ export {
 } from './cache-file';
 export { cargoConfigPaths } from './config-paths';
 export { cacheDir, cargoHome, configDir, isCacheKept, lastingCacheDir, useThrowawayCache } from './dirs';
-export { cargoFlags, packageFlag } from './flags';
+export { cargoFlags, explainStaleLockfile, packageFlag } from './flags';
 export { askGit, REPOSITORY_VARIABLES, WITHOUT_REPOSITORY } from './git';
 export { cratesOnDisk, dependenciesOf, directDependenciesOf, hasBuildCycle } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
@@ -28,7 +28,7 @@ export {
 export type { Crate, Dependency, DependencyKind, Target, Workspace } from './model';
 export { readText } from './read-text';
 export { satisfiesRequirement } from './requirement';
-export { runTool, type ToolOptions, type ToolRun } from './run';
+export { runTool, type ToolOptions, type ToolRun, toolVersion } from './run';
 export { isTable, type KeyPath, readToml, type Table, TomlFile } from './toml';
 export { cargoTree } from './tree';
 export { findManifest, findWorkspaceRoot, loadWorkspace } from './workspace';

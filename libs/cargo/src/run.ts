@@ -75,6 +75,12 @@ export async function runTool(program: string, args: string[], options: ToolOpti
   return { exitCode: run.exitCode, stdout: String(run.stdout), stderr: String(run.stderr) };
 }
 
+/** What a program prints when asked for its version. Empty if it cannot be run, which its real use then reports. */
+export async function toolVersion(program: string, args: string[], cwd: string): Promise<string> {
+  const run = await runTool(program, args, { cwd }).catch(() => undefined);
+  return run?.stdout ?? '';
+}
+
 /** There a program that is not found is handed to cmd.exe, whose exit code 1 would pass for the program's. */
 function isMissingOnWindows(program: string, cwd: string): boolean {
   if (process.platform !== 'win32' || basename(program) !== program) return false;

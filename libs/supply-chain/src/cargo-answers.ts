@@ -1,6 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { cacheFile, cargoConfigPaths, readCacheFile, runTool, type Workspace, writeCacheFile } from '@ultrarust/cargo';
-import { sha256, VERSION } from '@ultrarust/core';
+import {
+  cacheFile,
+  cargoConfigPaths,
+  readCacheFile,
+  toolVersion,
+  type Workspace,
+  writeCacheFile,
+} from '@ultrarust/cargo';
+import { getOrSet, sha256, VERSION } from '@ultrarust/core';
 import { lockfileText } from './package-graph';
 
 const cargoVersions = new WeakMap<Workspace, Promise<string>>();
@@ -39,15 +46,9 @@ async function stateOf(workspace: Workspace): Promise<string | undefined> {
   if (lockfile === '' || configs.some((text) => /\b(include|directory|local-registry|paths?)\s*=/.test(text)))
     return undefined;
 
-  const version =
-    cargoVersions.get(workspace) ??
-    runTool('cargo', ['-V'], { cwd: workspace.root }).then(
-      ({ stdout }) => stdout,
-      () => '',
-    );
-  cargoVersions.set(workspace, version);
+  const version = await getOrSet(cargoVersions, workspace, () => toolVersion('cargo', ['-V'], workspace.root));
   // The question itself then meets the fault, and names it.
-  if ((await version) === '') return undefined;
+  if (version === '') return undefined;
   const variables = Object.entries(process.env).filter(([name]) => /^(CARGO|RUST)/.test(name));
   const crates = workspace.graph.mapNodes((_dir, { crate }) => [
     crate.version,
@@ -56,7 +57,7 @@ async function stateOf(workspace: Workspace): Promise<string | undefined> {
     crate.targets,
   ]);
   const manifests = manifestsOf(workspace).map(({ text }) => text);
-  return sha256(JSON.stringify([VERSION, await version, variables.sort(), configs, lockfile, manifests, crates]));
+  return sha256(JSON.stringify([VERSION, version, variables.sort(), configs, lockfile, manifests, crates]));
 }
 
 function manifestsOf({ manifest, graph }: Workspace): Workspace['manifest'][] {

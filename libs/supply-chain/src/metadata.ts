@@ -1,6 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { type Crate, cargoFlags, cargoHome, dependenciesOf, runTool, type Workspace } from '@ultrarust/cargo';
+import {
+  type Crate,
+  cargoFlags,
+  cargoHome,
+  dependenciesOf,
+  explainStaleLockfile,
+  runTool,
+  type Workspace,
+} from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
 import { remembered } from './cargo-answers';
@@ -92,9 +100,8 @@ export function cargoComplaint(stderr: string, root: string): string {
 }
 
 function explainFailure(stderr: string, exitCode: number, root: string): string {
-  if (/lock file.*--locked was passed/s.test(stderr)) {
-    return 'Cargo.lock is out of date, and a check never edits a tracked file. Run `cargo update --workspace` and commit the result.';
-  }
+  const stale = explainStaleLockfile(stderr);
+  if (stale) return stale;
   const complaint = cargoComplaint(stderr, root) || 'it printed nothing.';
   const hint = /failed to download.*offline/s.test(complaint)
     ? '\nThe check reads the dependencies of every platform. Run `cargo fetch` while online.'

@@ -1,4 +1,4 @@
-import type { ToolRun } from '@ultrarust/cargo';
+import { explainStaleLockfile, type ToolRun } from '@ultrarust/cargo';
 import { DECLINED } from './wrapper-source';
 
 /** A unit that Cargo says it could not build. */
@@ -14,9 +14,8 @@ const MAX_DETAIL_LINES = 12;
 
 /** Why a cargo command ended without doing its job. */
 export function cargoFailure(command: string, { exitCode, stderr }: ToolRun): string {
-  if (stderr.includes('--locked was passed')) {
-    return 'Cargo.lock is out of date, and checking never edits a tracked file. Run `cargo update --workspace`, and commit the result.';
-  }
+  const stale = explainStaleLockfile(stderr);
+  if (stale) return stale;
   const reason = errorBlocks(stderr)[0] ?? stderr.trim();
   if (reason) return `\`cargo ${command}\` failed: ${abridge(reason)}`;
   return `\`cargo ${command}\` exited with ${exitCode} and gave no result. Check that \`cargo\` on PATH is a working Cargo.`;

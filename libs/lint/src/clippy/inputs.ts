@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isTable, runTool, type TomlFile } from '@ultrarust/cargo';
+import { isTable, type TomlFile, toolVersion } from '@ultrarust/cargo';
 import { compareText, messageOf, relativePath, sha256 } from '@ultrarust/core';
 import { isSet, type Policy } from '@ultrarust/policy';
 import { readCargoConfigs } from './cargo-config';
@@ -34,15 +34,10 @@ export function clippyInputs(policy: Policy): unknown {
 
 /** A digest of the tools and flags that the workspace at `root` is checked with. It holds no path of this machine. */
 export async function toolchainDigest(root: string): Promise<string> {
-  const version = (program: string, flag: string): Promise<string> =>
-    runTool(program, [flag], { cwd: root }).then(
-      ({ stdout }) => stdout,
-      () => 'missing',
-    );
   const versions = await Promise.all([
-    version('cargo', '-V'),
-    version(process.env.RUSTC || 'rustc', '-vV'),
-    version('clippy-driver', '-V'),
+    toolVersion('cargo', ['-V'], root),
+    toolVersion(process.env.RUSTC || 'rustc', ['-vV'], root),
+    toolVersion('clippy-driver', ['-V'], root),
   ]);
   const variables = Object.entries(process.env)
     .filter(([name]) => FLAG_VARIABLE.test(name))

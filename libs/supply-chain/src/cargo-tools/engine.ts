@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { cargoHome, readText, runTool } from '@ultrarust/cargo';
+import { cargoHome, readText, toolVersion } from '@ultrarust/cargo';
 import type { StageRequest } from '@ultrarust/policy';
 import { exceptionsOf, toolConfigPaths } from '../config/config';
 import { lockfileText } from '../package-graph';
@@ -41,12 +41,7 @@ export async function toolsState(request: StageRequest, countsUnsafe: boolean): 
       : []),
   ];
   const versions = commands.map(([program = '', ...args]) =>
-    oncePerRun(workspace, [program, ...args].join(' '), () =>
-      runTool(program, args, { cwd: workspace.root }).then(
-        ({ stdout }) => stdout,
-        () => 'missing',
-      ),
-    ),
+    oncePerRun(workspace, [program, ...args].join(' '), () => toolVersion(program, args, workspace.root)),
   );
   const manifests = [workspace, ...workspace.members].map(({ manifest }) => manifest.text);
   return [files, manifests, lockfileText(workspace), await Promise.all(versions)];
