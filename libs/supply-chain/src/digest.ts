@@ -30,29 +30,25 @@ export async function supplyChainDigest(request: StageRequest, crate: Crate): Pr
     const config = configOf(request, crate);
     const policy = request.policyOf(crate);
     const on = SUPPLY_CHAIN_RULES.filter((rule) => isOn(policy, config, rule));
-    const used = on.filter((rule) => rule === NOT_BUILT || CHECKS.some(({ rules }) => rules.includes(rule)));
+    const perCrate = on.filter((rule) => rule === NOT_BUILT || CHECKS.some(({ rules }) => rules.includes(rule)));
     if (isLeftOut(config.graph, crate)) return ['left out', config.unsupported];
     const locked = lockedClosure(request, crate);
     // Cargo has yet to choose versions, so no earlier result may stand for this one.
     if (locked.unlocked.length > 0) return randomUUID();
+    const usesTools = policy.settings['supply-chain'].engine === 'cargo-tools';
+    const countsUnsafe = unsafeInDependency.rules.some((rule) => on.includes(rule));
     const statusOf = readYankStatuses(request.workspace);
     return [
-      used.map(({ name }) => name),
+      perCrate.map(({ name }) => name),
       settingsState(request, config, locked),
       // A level of its own turns the rule on again for a kind of source that `deny.toml` lets pass.
       Object.values(config.sources.unknown).map(
         ({ level }) => level === 'allow' && policy.origins.has('rules.unknown_source'),
       ),
-      policy.settings['supply-chain'].engine === 'cargo-tools' &&
-        (await (
-          await import('./cargo-tools/engine')
-        ).toolsState(
-          request,
-          unsafeInDependency.rules.some((rule) => on.includes(rule)),
-        )),
+      usesTools && (await (await import('./cargo-tools/engine')).toolsState(request, countsUnsafe)),
       lockedState(locked),
       on.includes(YANKED) && locked.packages.filter(isCratesIo).map(statusOf),
-      await builtState(request, config, locked),
+      await builtState(request, config, locked, countsUnsafe),
       checksAdvisories(policy, config) && (await unlessFaulty(() => advisoryState(request, config, locked))),
     ];
   });
@@ -94,10 +90,14 @@ function lockedState({ edges }: Closure): unknown {
   return edges.filter(({ to }) => !to.crate).map(({ from, to }) => [from.name, from.version, to.id, to.checksum]);
 }
 
-async function builtState(request: StageRequest, config: Config, locked: Closure): Promise<unknown> {
+async function builtState(
+  request: StageRequest,
+  config: Config,
+  locked: Closure,
+  countsUnsafe: boolean,
+): Promise<unknown> {
   const { isBuilt, featuresOf } = await selectionOf(request, locked);
   const { edges, packages } = lockedClosure(request, locked.crate, isBuilt);
-  const countsUnsafe = unsafeInDependency.rules.some((rule) => isOn(request.policyOf(locked.crate), config, rule));
   return [
     edges.map(({ from, to, dependency }) => [from.name, from.version, to.id, dependency?.keyPath]),
     countsUnsafe && packages.filter(({ member }) => !member).map(featuresOf),

@@ -1,5 +1,7 @@
+export const CRATES_IO_INDEX = 'https://github.com/rust-lang/crates.io-index';
+
 /** Under source replacement too, the lockfile names crates.io and not its mirror. */
-const CRATES_IO = ['registry+https://github.com/rust-lang/crates.io-index', 'sparse+https://index.crates.io/'];
+const CRATES_IO = [`registry+${CRATES_IO_INDEX}`, 'sparse+https://index.crates.io/'];
 
 export function isCratesIo({ source }: { source?: string }): boolean {
   return source !== undefined && CRATES_IO.includes(source);

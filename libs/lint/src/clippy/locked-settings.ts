@@ -1,4 +1,5 @@
 import type { TomlFile } from '@ultrarust/cargo';
+import { dashed } from '@ultrarust/core';
 import { lockOn, type Policy } from '@ultrarust/policy';
 import type { EnabledLint } from './lints';
 import { isStricter, mergeSettings, type Setting } from './settings';
@@ -37,10 +38,10 @@ export function withLockedSettings(
 
 /** The keys of `clippy.toml` that are known to tune a lint, or are named after it. */
 function keysOf(lint: string): string[] {
-  const dashed = lint.replace('clippy::', '').replaceAll('_', '-');
+  const name = dashed(lint.replace('clippy::', ''));
   return [
     ...THRESHOLDS.filter((threshold) => threshold.lint === lint).map(({ key }) => key),
     ...Object.entries(TEST_EXEMPTIONS).flatMap(([key, lints]) => (lints.includes(lint) ? [key] : [])),
-    ...[dashed, `${dashed}-threshold`, `${dashed}-allowed`, `allow-${dashed.replace('-used', '')}-types`],
+    ...[name, `${name}-threshold`, `${name}-allowed`, `allow-${name.replace('-used', '')}-types`],
   ];
 }

@@ -6,9 +6,8 @@ export function neededPackages(
   { graph, packages }: Lockfile,
   crates: Crate[],
 ): LockedPackage[] {
-  const idOf = ({ name, version }: Crate): string => `${name} ${version}`;
-  const membersById = new Map(members.map((member) => [idOf(member), member]));
-  const requested = new Set(crates.map(idOf));
+  const membersById = new Map(members.map((member) => [keyOf(member), member]));
+  const requested = new Set(crates.map(keyOf));
   const reached = new Set(requested);
   for (const id of reached) {
     // Without a place to start from, nothing can be ruled out.
@@ -27,11 +26,15 @@ export function neededPackages(
  * that gives the workspace's features, and with `--keep-going` it builds all that is not declined.
  */
 export function declinedUnits(workspace: Workspace, lockfile: Lockfile, crates: Crate[]): string[] {
-  const keyOf = ({ name, version }: Crate | LockedPackage): string => `${name} ${version}`;
   const needed = new Set(neededPackages(workspace, lockfile, crates).map(keyOf));
   const requested = new Set(crates);
   return [
     ...lockfile.packages.filter((locked) => !needed.has(keyOf(locked))).map((locked) => `${keyOf(locked)} all`),
     ...workspace.members.filter((member) => !requested.has(member)).map((member) => `${keyOf(member)} executables`),
   ];
+}
+
+/** As the wrapper names a package. For a crate on disk it is also the lockfile's id. */
+function keyOf({ name, version }: Crate | LockedPackage): string {
+  return `${name} ${version}`;
 }

@@ -1,7 +1,6 @@
 import { homedir } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
-import type { Metadata, Span } from '@ultrarust/cargo';
-import { cargoHome } from '@ultrarust/cargo';
+import { cargoHome, type Metadata, type Span } from '@ultrarust/cargo';
 import { isInside, type Location, relativePath, toPosix } from '@ultrarust/core';
 
 /** Where `span` is, if that is in the user's own files and so the same on every machine. */

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import { type CrateSource, type MountedFile, type Node, segmentsOf, walk } from '@ultrarust/syntax';
 import { SPAWNING_FUNCTION } from './known';
 
@@ -15,8 +16,10 @@ export interface CrateFacts {
 const factsByCrate = new WeakMap<CrateSource, CrateFacts>();
 
 export function factsOf(crate: CrateSource): CrateFacts {
-  const known = factsByCrate.get(crate);
-  if (known) return known;
+  return getOrSet(factsByCrate, crate, () => readFacts(crate));
+}
+
+function readFacts(crate: CrateSource): CrateFacts {
   const facts: CrateFacts = {
     neverReturning: new Set(),
     macros: new Map(),
@@ -32,7 +35,6 @@ export function factsOf(crate: CrateSource): CrateFacts {
       if (isSpawnCall(node, mounted)) noteSpawned(node, facts);
     });
   }
-  factsByCrate.set(crate, facts);
   return facts;
 }
 

@@ -1,4 +1,5 @@
 import { type Crate, dependenciesOf, type Workspace } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 
 const SYSROOT = ['std', 'proc_macro', 'test'];
 const packagesByCrate = new WeakMap<Crate, Map<string, string>>();
@@ -10,14 +11,10 @@ const packagesByCrate = new WeakMap<Crate, Map<string, string>>();
 export function externalCrateOf(path: string, workspace: Workspace, crate: Crate): string | undefined {
   const [first = ''] = path.split('::', 1);
   if (SYSROOT.includes(first)) return first;
-  const packages =
-    packagesByCrate.get(crate) ??
-    new Map(
-      [crate, ...dependenciesOf(workspace, crate)]
-        .flatMap(({ dependencies }) => dependencies)
-        .map((dependency) => [squeeze(dependency.package), dependency.package]),
-    );
-  packagesByCrate.set(crate, packages);
+  const packages = getOrSet(packagesByCrate, crate, () => {
+    const declared = [crate, ...dependenciesOf(workspace, crate)].flatMap(({ dependencies }) => dependencies);
+    return new Map(declared.map((dependency) => [squeeze(dependency.package), dependency.package]));
+  });
   return packages.get(squeeze(first));
 }
 

@@ -6,7 +6,7 @@ import {
   readLockfile,
   type Workspace,
 } from '@ultrarust/cargo';
-import type { Draft, Location } from '@ultrarust/core';
+import type { Draft, Location, TraceStep } from '@ultrarust/core';
 import { deniedBy, type Layer, type LayerSubject, layersOf, leftOutBy, placesFor, withReason } from './layer';
 import { externalPlace, matchOf, segmentsOf, TAG } from './selectors';
 
@@ -30,12 +30,7 @@ export function forbiddenCrates(subject: LayerSubject): Violation[] {
   const user = places.ofCrate(crate);
   return layersAround(subject).flatMap((layer) => {
     const lockfile = deniesOutsiders(layer, subject) ? lockfileOf(workspace) : undefined;
-    const queue = dependenciesOf(
-      workspace,
-      lockfile,
-      { name: crate.name, onDisk: crate, locked: [], route: [] },
-      layer,
-    );
+    const queue = reachedFrom(workspace, lockfile, { name: crate.name, onDisk: crate, locked: [], route: [] }, layer);
     const seen = new Set<string>();
     const violations: Violation[] = [];
     for (const reached of queue) {
@@ -49,7 +44,7 @@ export function forbiddenCrates(subject: LayerSubject): Violation[] {
       const id = [reached.name, ...versions, rule ? 'forbidden' : 'allowed'].join(' ');
       if (seen.has(id)) continue;
       seen.add(id);
-      if (!rule) queue.push(...dependenciesOf(workspace, lockfile, reached, layer));
+      if (!rule) queue.push(...reachedFrom(workspace, lockfile, reached, layer));
       else if (!violations.some(({ subject: about }) => about === subjectOf(layer, reached)))
         violations.push(describe(crate, layer, reached, rule));
     }
@@ -79,7 +74,7 @@ function deniesOutsiders({ deny = [] }: Layer, { workspace }: LayerSubject): boo
   return deny.some((selector) => !selector.startsWith(TAG) && segmentsOf(selector).length === 1 && !isMember(selector));
 }
 
-function dependenciesOf(workspace: Workspace, lockfile: Lockfile | undefined, from: Reached, layer: Layer): Reached[] {
+function reachedFrom(workspace: Workspace, lockfile: Lockfile | undefined, from: Reached, layer: Layer): Reached[] {
   const { name, onDisk: crate, route } = from;
   const own = crate
     ? (lockfile?.packages.filter((each) => each.name === name && each.source === undefined) ?? [])
@@ -104,7 +99,7 @@ function dependenciesOf(workspace: Workspace, lockfile: Lockfile | undefined, fr
     }));
 }
 
-function describe(crate: Crate, layer: Layer, reached: Reached, rule: NonNullable<Draft['trace']>[number]): Violation {
+function describe(crate: Crate, layer: Layer, reached: Reached, rule: TraceStep): Violation {
   const { route, name } = reached;
   const [first, ...later] = route;
   const way = later.length > 0 ? `: ${[crate.name, ...route.map(({ to }) => to)].join(' → ')}` : '';

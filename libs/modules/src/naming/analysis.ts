@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { Module } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 import { type FlatImport, flatImportsOf } from './flat-imports';
@@ -18,22 +19,22 @@ export interface Naming {
 const analysed = new WeakMap<Subject, Naming>();
 
 export function namingOf(subject: Subject): Naming {
-  const known = analysed.get(subject);
-  if (known) return known;
+  return getOrSet(analysed, subject, () => analyse(subject));
+}
+
+function analyse(subject: Subject): Naming {
   const vocabulary = vocabularyOf(subject.policy);
   const surfaces = new Surfaces(subject);
   const modules = subject.source.trees
     .filter(({ root }) => root.target.kind === 'lib' || root.target.kind === 'bin')
     .flatMap(({ root }) => productionModulesFrom(root));
-  const naming = {
+  return {
     subject,
     vocabulary,
     modules,
     flatImports: modules.flatMap((module) => flatImportsOf(module, vocabulary, surfaces)),
     publicModules: publicModulesOf(modules, surfaces),
   };
-  analysed.set(subject, naming);
-  return naming;
 }
 
 function productionModulesFrom(module: Module): Module[] {

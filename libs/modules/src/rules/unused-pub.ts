@@ -3,6 +3,7 @@ import { draftOf } from '@ultrarust/core';
 import type { MountedFile, Node } from '@ultrarust/syntax';
 import { graphOf } from '../graph/crate-graph';
 import type { WorkspaceRule } from '../module-rule';
+import { isPub } from '../structure/modules';
 import { mayExportItself, wordsInDocTests } from '../workspace/exposure';
 
 export const UNUSED_PUB: WorkspaceRule = {
@@ -80,10 +81,5 @@ export const UNUSED_PUB: WorkspaceRule = {
 };
 
 function isPlainlyPub(node: Node, mounted: MountedFile): boolean {
-  return (
-    node.childOfKind('visibility_modifier')?.text === 'pub' &&
-    !mayExportItself(node) &&
-    !node.enclosing('macro_invocation') &&
-    !mounted.isTestCode(node)
-  );
+  return isPub(node) && !mayExportItself(node) && !node.enclosing('macro_invocation') && !mounted.isTestCode(node);
 }

@@ -1,4 +1,4 @@
-import type { Crate, Dependency, Workspace } from '@ultrarust/cargo';
+import { type Crate, cratesOnDisk, type Dependency, type Workspace } from '@ultrarust/cargo';
 import { didYouMean, UserError } from '@ultrarust/core';
 import { lex } from '@ultrarust/syntax';
 import { holds, parseCfg } from './cfg';
@@ -49,8 +49,9 @@ export function resolveFeatures(
     const dependencies = candidates.filter(({ name, optional }) => !optional || requests.has(`dep:${name}`));
     enabled.set(crate, { features: new Set(featuresOf(crate).filter((name) => requests.has(name))), dependencies });
 
+    const onDisk = cratesOnDisk(workspace, crate);
     for (const dependency of dependencies) {
-      const used = crateOf(workspace, crate, dependency);
+      const used = onDisk.get(dependency);
       if (!used) continue;
       const before = asked.get(used);
       const passed = [...requests].map(splitRequest).filter((request) => request?.dependency === dependency.name);
@@ -65,12 +66,6 @@ export function resolveFeatures(
     }
   }
   return enabled;
-}
-
-/** The crate on disk that a dependency stands for, if it is one. */
-export function crateOf({ graph }: Workspace, crate: Crate, dependency: Dependency): Crate | undefined {
-  const edge = graph.findOutEdge(crate.dir, (_edge, attributes) => attributes.dependency === dependency);
-  return edge === undefined ? undefined : graph.getTargetAttribute(edge, 'crate');
 }
 
 function firstRequests(crate: Crate, { allFeatures, defaultFeatures }: FeatureChoice): Set<string> {

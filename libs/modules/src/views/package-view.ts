@@ -1,7 +1,6 @@
-import type { Crate } from '@ultrarust/cargo';
+import { type Crate, cratesOnDisk } from '@ultrarust/cargo';
 import { compareText } from '@ultrarust/core';
 import type { Build } from './build';
-import { crateOf } from './features';
 import type { GraphContent, GraphEntry, GraphLink, GraphView } from './model';
 
 /** The chosen packages and the dependencies that their build turns on. No source is read. */
@@ -15,8 +14,9 @@ export function packageView({ workspace, targets, enabled }: Build, content: Gra
   };
   for (const crate of content.uses ? crates : []) {
     if (content.sysroot) link(crate, externalEntry('std'));
+    const onDisk = cratesOnDisk(workspace, crate);
     for (const dependency of enabled.get(crate)?.dependencies ?? []) {
-      const used = crateOf(workspace, crate, dependency);
+      const used = onDisk.get(dependency);
       if (used && crates.has(used)) link(crate, packageEntry(used));
       else if (content.externs) link(crate, externalEntry(dependency.package));
     }

@@ -24,7 +24,7 @@ export function isExposedByImpl(impl: Node, member: Node | undefined): boolean {
 
 /** A doc test is compiled as a crate of its own. It is fenced, or indented by four spaces. */
 export function wordsInDocTests({ text, comments }: SyntaxTree): string[] {
-  const blocks = text.match(/#!?\[doc\s*=\s*(r#*)?"[\s\S]*?"#*\s*\](\s*#!?\[doc\s*=.*)*/g)?.slice() ?? [];
+  const blocks: string[] = text.match(/#!?\[doc\s*=\s*(r#*)?"[\s\S]*?"#*\s*\](\s*#!?\[doc\s*=.*)*/g) ?? [];
   let lastEnd: number | undefined;
   for (const { start, end } of comments) {
     const comment = text.slice(start, end);

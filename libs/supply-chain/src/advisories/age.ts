@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { askGit, type Workspace } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { getOrSet, UserError } from '@ultrarust/core';
 import { DAY_MS } from '../age';
 import { type Database, latestAdvisories } from './database';
 
@@ -14,9 +14,8 @@ const changeTimes = new WeakMap<Workspace, Map<string, Promise<number>>>();
 
 /** Goes by the last commit, or for a copy without git, by the newest advisory. File times tell only when it was copied. */
 export async function isOldDatabase(workspace: Workspace, database: Database): Promise<boolean> {
-  const known = changeTimes.get(workspace) ?? new Map<string, Promise<number>>();
-  const changedAt = known.get(database.dir) ?? lastChange(database);
-  changeTimes.set(workspace, known.set(database.dir, changedAt));
+  const known = getOrSet(changeTimes, workspace, () => new Map());
+  const changedAt = getOrSet(known, database.dir, () => lastChange(database));
   return Date.now() - (await changedAt) > DATABASE_LIFE_DAYS * DAY_MS;
 }
 

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Crate } from '@ultrarust/cargo';
-import { cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
+import { type Crate, cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
 import { BUILD_ID, sha256 } from '@ultrarust/core';
 import { listRustFiles, type Sources } from '@ultrarust/syntax';
 

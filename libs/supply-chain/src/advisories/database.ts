@@ -7,6 +7,10 @@ import type { Config } from '../config/model';
 
 export const DATABASE_URL = 'https://github.com/RustSec/advisory-db.git';
 
+export function isDatabaseUrl(url: unknown): boolean {
+  return /github\.com\/rustsec\/advisory-db(\.git)?\/?$/i.test(String(url));
+}
+
 export interface Database {
   dir: string;
   /** The setting that names the folder, which is then the user's. Without one it is cargo-audit's clone. */

@@ -5,8 +5,7 @@ import { isSet, type Policy } from '@ultrarust/policy';
 import { stringify } from 'smol-toml';
 import { toolConfigPaths } from '../config/config';
 import type { AllowedSource, Config, PackageSpec } from '../config/model';
-
-const CRATES_IO_INDEX = 'https://github.com/rust-lang/crates.io-index';
+import { CRATES_IO_INDEX } from '../sources';
 
 /** The gate sets these rules' levels. As warnings, duplicates also differ from those that `deny-multiple-versions` bans. */
 const BAN_LEVELS = { 'multiple-versions': 'warn', wildcards: 'warn' };
@@ -50,9 +49,9 @@ function asDenyTables({ graph, licenses, bans, sources }: Config): Record<string
     },
     licenses: {
       allow: licenses.allow.entries,
-      exceptions: licenses.exceptions.map(({ spec, allow }) => ({ crate: written(spec), allow })),
+      exceptions: licenses.exceptions.map(({ spec, allow }) => ({ crate: specText(spec), allow })),
       clarify: licenses.clarifications.map(({ spec, expression, files }) => ({
-        crate: written(spec),
+        crate: specText(spec),
         expression,
         'license-files': files,
       })),
@@ -60,13 +59,13 @@ function asDenyTables({ graph, licenses, bans, sources }: Config): Record<string
     },
     bans: {
       deny: bans.deny.map(({ spec, wrappers, onlyDuplicates, advice }) => ({
-        crate: written(spec),
+        crate: specText(spec),
         wrappers: wrappers.length > 0 ? wrappers : undefined,
         'deny-multiple-versions': onlyDuplicates,
         reason: advice,
       })),
-      skip: bans.skip.map(({ spec }) => written(spec)),
-      'skip-tree': bans.skipTrees.map(({ spec, depth }) => ({ crate: written(spec), depth })),
+      skip: bans.skip.map(({ spec }) => specText(spec)),
+      'skip-tree': bans.skipTrees.map(({ spec, depth }) => ({ crate: specText(spec), depth })),
       'multiple-versions-include-dev': bans.duplicatesIncludeDev,
     },
     sources: {
@@ -78,6 +77,6 @@ function asDenyTables({ graph, licenses, bans, sources }: Config): Record<string
   };
 }
 
-function written({ name, requirement }: PackageSpec): string {
+function specText({ name, requirement }: PackageSpec): string {
   return requirement === undefined ? name : `${name}:${requirement}`;
 }

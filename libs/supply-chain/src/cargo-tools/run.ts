@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheDir, runTool, type ToolOptions, type ToolRun } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { getOrSet, UserError } from '@ultrarust/core';
 import type { ZodType } from 'zod';
 import { cargoComplaint } from '../metadata';
 
@@ -54,8 +54,6 @@ export async function withScratchFolder<Result>(work: (dir: string) => Promise<R
 
 /** For what all crates share, for as long as `run` lives. A failure is shared too. */
 export function oncePerRun<Result>(run: object, key: string, work: () => Promise<Result>): Promise<Result> {
-  const known = answers.get(run) ?? new Map<string, Promise<unknown>>();
-  const answer = (known.get(key) as Promise<Result> | undefined) ?? work();
-  answers.set(run, known.set(key, answer));
-  return answer;
+  const known = getOrSet(answers, run, () => new Map());
+  return getOrSet(known, key, work) as Promise<Result>;
 }

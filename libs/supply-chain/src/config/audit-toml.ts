@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { LEVELS, type Level } from '@ultrarust/core';
+import { isDatabaseUrl } from '../advisories/database';
 import { readIgnore } from './entries';
 import type { Config } from './model';
 import type { Setting } from './setting';
@@ -30,7 +31,7 @@ export function applyAuditToml(config: Config, file: Setting, root: string): voi
   advisories.updatesDatabase = database.at('fetch').boolean() ?? true;
   advisories.acceptsOldDatabase = database.at('stale').boolean() ?? false;
   advisories.updatesIndex = file.at('yanked').at('update_index').boolean() ?? true;
-  database.accept('url', (url) => /github\.com\/rustsec\/advisory-db(\.git)?\/?$/i.test(String(url)));
+  database.accept('url', isDatabaseUrl);
 }
 
 function levelsIn(file: Setting): Record<string, Level> {

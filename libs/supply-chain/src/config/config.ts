@@ -50,12 +50,11 @@ export function hasExpired({ expires }: Pick<Ignore, 'expires'>): boolean {
 
 function readConfig(workspace: Workspace, policy: Policy): Config {
   const { root } = workspace;
-  const files =
-    toolFiles.get(workspace) ??
+  const files = getOrSet(toolFiles, workspace, () =>
     toolConfigPaths(root)
       .map((paths) => paths.find((path) => existsSync(path)))
-      .map((path) => (path === undefined ? undefined : readToml(path, relativePath(root, path))));
-  toolFiles.set(workspace, files);
+      .map((path) => (path === undefined ? undefined : readToml(path, relativePath(root, path)))),
+  );
 
   const config = profileConfig(policy.settings.profile);
   const [deny, exceptions, audit] = files.map((file) => file && new Setting(root, file));

@@ -1,4 +1,5 @@
 import { LEVELS, type Level } from '@ultrarust/core';
+import { isDatabaseUrl } from '../advisories/database';
 import { isCratesIoUrl } from '../sources';
 import {
   readBan,
@@ -61,10 +62,7 @@ function applyAdvisories(config: Config, table: Setting): void {
   }
   table.accept('version', (value) => value === 2);
   table.accept('git-fetch-with-cli', (value) => value === true);
-  table.accept(
-    'db-urls',
-    (urls) => Array.isArray(urls) && urls.every((url) => /github\.com\/rustsec\/advisory-db(\.git)?\/?$/i.test(url)),
-  );
+  table.accept('db-urls', (urls) => Array.isArray(urls) && urls.every(isDatabaseUrl));
 }
 
 function applyLicenses(config: Config, table: Setting): void {

@@ -4,7 +4,7 @@ import { withoutCredentials } from '../sources';
 import type { AllowedSource, Ban, Bans, Clarification, Exception, Ignore, Licenses, PackageSpec } from './model';
 import type { Setting } from './setting';
 
-/** Readers of the list entries that `deny.toml` and the policy write alike. */
+// Readers of the list entries that `deny.toml` and the policy write alike.
 
 const ADVISORY_RULES = ['vulnerability', 'unsound', 'unmaintained', 'notice'];
 const REQUIREMENT = /^(\s*([<>]=?|[=^~])?\s*(\*|\d+(\.(\d+|[*xX])){0,2}([-+][\w.+-]+)?)\s*(,(?!$)|$))+$/;

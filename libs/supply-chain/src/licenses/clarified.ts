@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Crate, Workspace } from '@ultrarust/cargo';
-import { isTable } from '@ultrarust/cargo';
+import { type Crate, isTable, type Workspace } from '@ultrarust/cargo';
 import type { Clarification, Licenses } from '../config/model';
 import { readLicense } from './declared';
 import { xxHash32 } from './xxhash';

@@ -13,11 +13,7 @@ const asked = new WeakMap<Workspace, Map<string, Promise<string[]>>>();
 /** The targets need not be installed. */
 export function platformsOf(workspace: Workspace, targets: string[]): Promise<Platforms> {
   const known = getOrSet(asked, workspace, () => new Map<string, Promise<string[]>>());
-  return Promise.all(
-    targets.map((target) => {
-      return getOrSet(known, target, () => askRustc(workspace, target));
-    }),
-  );
+  return Promise.all(targets.map((target) => getOrSet(known, target, () => askRustc(workspace, target))));
 }
 
 async function askRustc({ root }: Workspace, target: string): Promise<string[]> {

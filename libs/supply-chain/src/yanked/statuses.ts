@@ -1,5 +1,4 @@
-import type { LockedPackage, Workspace } from '@ultrarust/cargo';
-import { cacheFile, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
+import { cacheFile, type LockedPackage, readCacheFile, type Workspace, writeCacheFile } from '@ultrarust/cargo';
 import { messageOf } from '@ultrarust/core';
 import type { StageRequest } from '@ultrarust/policy';
 import { DAY_MS, HOUR_MS, isOlderThan } from '../age';
