@@ -20,6 +20,8 @@ export async function copyWorkspace({ path, scratch, policy }: Bench, name: stri
 export async function commitAll(dir: string): Promise<void> {
   appendFileSync(join(dir, '.gitignore'), '\n/target\n/node_modules\n/.nx\n/.ultrarust\n');
   await execa('git', ['init'], { cwd: dir });
+  // A clone must have the same bytes, whatever `.gitattributes` says of line endings.
+  writeFiles(dir, { '.git/info/attributes': '* -text\n' });
   await commit(dir, ['.']);
 }
 
