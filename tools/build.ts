@@ -34,8 +34,11 @@ const options = {
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  // The packages that are only devDependencies are bundled: each is a hundred small files, slow to load one by one.
+  // The packages that are only devDependencies are bundled: their many small files are slow to load one by one.
   external: [...Object.keys(manifest.dependencies), ...Object.keys(manifest.peerDependencies)],
+  // Those of them that are CommonJS call `require` for Node's own modules.
+  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  mainFields: ['module', 'main'],
   metafile: true,
   tsconfig: 'tsconfig.base.json',
   write: false,
@@ -49,7 +52,9 @@ const { outputFiles: bundles, metafile } = await build({
   define: { ULTRARUST_BUILD: JSON.stringify(hash.digest('hex').slice(0, 12)) },
 });
 
-const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+);
 const licenses = [...bundled].sort().map((dir) => {
   const file = readdirSync(join(root, dir)).find((name) => /^licen[cs]e/i.test(name));
   if (file === undefined) throw new Error(`${dir} is bundled, but has no licence file to ship with it.`);

@@ -5,7 +5,7 @@ import { changesSince } from '@ultrarust/pipeline';
 import { unfinishedRefactoring } from '@ultrarust/refactor';
 import { type ScopeOptions, scopeOf, verdictOf } from '../checking';
 import { deliverVerdict, type ReportOptions } from '../deliver';
-import { applyFixes, type FixOptions, previewFixes } from '../fixing';
+import type { FixOptions } from '../fixing';
 import { note, warn } from '../notices';
 
 interface CheckOptions extends ScopeOptions, ReportOptions, FixOptions {
@@ -20,8 +20,11 @@ export async function check(path: string | undefined, options: CheckOptions): Pr
   if (!options.cache) useThrowawayCache();
   if (options.since !== undefined)
     options.changes = await changesSince(dirname(findManifest(path ?? options.projectDir ?? '.')), options.since);
-  if (options.dryRun) return previewFixes(path, options);
-  if (options.fix) await applyFixes(path, options);
+  if (options.fix) {
+    const { applyFixes, previewFixes } = await import('../fixing');
+    if (options.dryRun) return previewFixes(path, options);
+    await applyFixes(path, options);
+  }
 
   const scope = scopeOf(path, options);
   const { session, crates } = scope;

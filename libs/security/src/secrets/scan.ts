@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { Span, SyntaxTree } from '@ultrarust/syntax';
 import { isSurer } from '../confidence';
 import { contentOf, secretsByUse } from './by-name';
@@ -11,7 +12,7 @@ const HIGHEST_PLAIN_ENTROPY = 4.5;
 /** The values to mask in a file, sorted and apart from each other. `tree` is undefined if the file is not Rust. */
 export function secretSpans(text: string, tree: SyntaxTree | undefined): Span[] {
   const spans: Span[] = [];
-  for (const { start, end } of candidatesIn(text, tree).sort((a, b) => a.start - b.start)) {
+  for (const { start, end } of candidatesIn(text, tree)) {
     const last = spans.at(-1);
     if (last && start < last.end) last.end = Math.max(last.end, end);
     else spans.push({ start, end });
@@ -22,7 +23,7 @@ export function secretSpans(text: string, tree: SyntaxTree | undefined): Span[] 
 /** Each secret of a file once. It needs no name resolution, so that every stage can afford to mask them. */
 export function findSecrets(text: string, tree: SyntaxTree): Secret[] {
   const secrets: Secret[] = [];
-  for (const secret of candidatesIn(text, tree).sort((a, b) => a.start - b.start)) {
+  for (const secret of candidatesIn(text, tree)) {
     const last = secrets.at(-1);
     if (!last || secret.start >= last.end) secrets.push(secret);
     else if (isBetterReading(secret, last)) secrets[secrets.length - 1] = secret;
@@ -36,8 +37,18 @@ function isBetterReading(secret: Secret, other: Secret): boolean {
   return other.isByEntropy === true || isSurer(secret.confidence, other.confidence);
 }
 
-function candidatesIn(text: string, tree: SyntaxTree | undefined): Secret[] {
-  if (!tree) return [...credentialsIn(text, 0), ...passwordsIn(text, 0)];
+/** A file is searched once, for the rule and for the mask. */
+const candidatesByTree = new WeakMap<SyntaxTree, readonly Secret[]>();
+
+/** In source order. They may overlap. */
+function candidatesIn(text: string, tree: SyntaxTree | undefined): readonly Secret[] {
+  const inOrder = (secrets: Secret[]): Secret[] => secrets.sort((a, b) => a.start - b.start);
+  if (!tree) return inOrder([...credentialsIn(text, 0), ...passwordsIn(text, 0)]);
+  return getOrSet(candidatesByTree, tree, () => inOrder(candidatesInCode(tree)));
+}
+
+function candidatesInCode(tree: SyntaxTree): Secret[] {
+  const { text } = tree;
   const { secrets, digests } = secretsByUse(tree);
   const inComments = tree.comments.flatMap(({ start, end }) => credentialsIn(text.slice(start, end), start));
   const inStrings = tree.strings.flatMap((literal): Secret[] => {

@@ -12,9 +12,30 @@ export interface Row {
   matches: string;
 }
 
+/** What the tables have said of one name. */
+interface Lookup {
+  name: string;
+  lastWord: string;
+  /** By the table's number: its rows that match. */
+  rows: (readonly number[] | undefined)[];
+}
+
+const NO_ROWS: readonly number[] = [];
+const lookups = new Map<string, Lookup>();
+let latest: Lookup | undefined;
+let tables = 0;
+
+/** A call asks a dozen tables in turn about one name, so that is searched for only once. */
+function lookupOf(name: string): Lookup {
+  if (latest?.name !== name) latest = getOrSet(lookups, name, () => ({ name, lastWord: lastWordOf(name), rows: [] }));
+  // From here on the caller's copy of the name is told by its address.
+  latest.name = name;
+  return latest;
+}
+
 /** Rows of knowledge about outside code, looked up by name. Earlier rows win. */
 export class Table<Entry extends Row> {
-  private readonly found = new Map<string, number[]>();
+  private readonly number = tables++;
   /** The rows that can match a name, by its last word. Under `*` are those whose last word is open. */
   private byLastWord?: Map<string, { word: string; index: number }[]>;
 
@@ -32,19 +53,22 @@ export class Table<Entry extends Row> {
     return [...indexes].sort((a, b) => a - b).flatMap((index) => this.rows[index] ?? []);
   }
 
-  private indexesOf(name: string): number[] {
-    const known = this.found.get(name);
-    if (known) return known;
+  private indexesOf(name: string): readonly number[] {
+    const lookup = lookupOf(name);
+    const indexes = lookup.rows[this.number] ?? this.search(lookup);
+    lookup.rows[this.number] = indexes;
+    return indexes;
+  }
+
+  private search({ name, lastWord }: Lookup): readonly number[] {
     this.byLastWord ??= groupBy(
       this.rows.flatMap(({ matches }, index) => lastWordsOf(matches).map((word) => ({ word, index }))),
       ({ word }) => word,
     );
-    const candidates = [...(this.byLastWord.get(lastWordOf(name)) ?? []), ...(this.byLastWord.get('*') ?? [])];
-    const indexes = [...new Set(candidates.map(({ index }) => index))]
-      .sort((a, b) => a - b)
+    const found = [...(this.byLastWord.get(lastWord) ?? []), ...(this.byLastWord.get('*') ?? [])]
+      .map(({ index }) => index)
       .filter((index) => compile((this.rows[index] as Entry).matches).test(name));
-    this.found.set(name, indexes);
-    return indexes;
+    return found.length === 0 ? NO_ROWS : [...new Set(found)].sort((a, b) => a - b);
   }
 }
 
