@@ -31,11 +31,16 @@ export function anchorOf(draft: Draft, file: MaskedFile): Anchor {
   };
 }
 
-/** Outermost first. */
+/** Outermost first. The inner links of a chain are left out: it can be thousands deep, and names nothing. */
 function nodesAround(root: Node, offset: number): Node[] {
   const around: Node[] = [];
-  for (let node: Node | undefined = root; node; node = node.childAt(offset)) around.push(node);
+  for (let node: Node | undefined = root; node; node = node.childAt(offset))
+    if (!isLink(node) || !isLink(node.parent)) around.push(node);
   return around;
+}
+
+function isLink(node: Node | undefined): boolean {
+  return node?.kind === 'call_expression' || node?.kind === 'field_expression' || node?.kind === 'binary_expression';
 }
 
 function isOptionalBlock(block: Node | undefined): boolean {

@@ -38,6 +38,12 @@ export class Memo<Owner extends object, Answer> {
     return answers;
   }
 
+  /** What `compute` gives, and whether it did without any non-answer. */
+  lasting<Value>(compute: () => Value): { answer: Value; lasts: boolean } {
+    const readsBefore = this.provisionalReads;
+    return { answer: compute(), lasts: this.provisionalReads === readsBefore };
+  }
+
   private forgetProvisional(): void {
     for (const forget of this.toForget.splice(0)) forget();
   }

@@ -32,3 +32,20 @@ export interface ItemResolution {
 export function external(path: string, viaGlob = false): Resolution {
   return { kind: 'external', path, viaGlob };
 }
+
+export function isGuess(resolution: Resolution): boolean {
+  return resolution.kind === 'external' && resolution.viaGlob;
+}
+
+export function distinct(resolutions: Resolution[]): Resolution[] {
+  if (resolutions.length < 2) return resolutions;
+  const identity = (found: Resolution): unknown =>
+    found.kind === 'item'
+      ? found.item
+      : found.kind === 'module'
+        ? found.module
+        : 'path' in found
+          ? `${isGuess(found)} ${found.path}`
+          : found;
+  return [...new Map(resolutions.map((found) => [identity(found), found])).values()];
+}

@@ -2,14 +2,17 @@ import { LIMITS, PastLimit } from '../parse/limits';
 import { type Module, modulePath, namedModuleOf, rootOf } from '../tree/module';
 import type { Import, Namespace, Visibility } from '../tree/outline';
 import type { ExternCrates } from './extern-crates';
+import { Globs } from './globs';
 import { Memo } from './memo';
 import { namesOf } from './module-names';
 import { PRELUDE } from './prelude';
-import { external, type Resolution } from './resolution';
+import { distinct, external, isGuess, type Resolution } from './resolution';
+import { isVisible } from './visibility';
 
 /** Resolves paths through modules, imports, globs and crates. It knows nothing of nodes or of variables. */
 export class Resolver {
   private readonly memo = new Memo<Module, Resolution>();
+  private readonly globs = new Globs((module, from) => this.memo.lasting(() => this.globSources(module, from)));
   private importsFollowed = 0;
 
   constructor(private readonly externCrates: ExternCrates) {}
@@ -83,7 +86,7 @@ export class Resolver {
       const crate = namespace === 'type' && !scope.isBlock ? this.crate(rootOf(scope), name) : [];
       if (crate.length > 0) return crate;
       const globbed = this.globbed(scope, name, namespace);
-      if (!globbed.every(isGuess)) return globbed.filter((found) => !isGuess(found));
+      if (!globbed.every(isGuess)) return globbed;
       if (scope.isBlock && scope.parent) return [...this.lexical(scope.parent, name, namespace), ...globbed];
       const path = namespace === 'macro' ? undefined : PRELUDE.get(name);
       return path === undefined ? globbed : [external(path), ...globbed];
@@ -119,9 +122,7 @@ export class Resolver {
 
   private exported(module: Module, name: string, namespace: Namespace, from: Module): Resolution[] {
     const declared = this.declared(module, name, namespace, from);
-    if (declared.length > 0) return declared;
-    const globbed = this.globbed(module, name, namespace, from);
-    return globbed.every(isGuess) ? globbed : globbed.filter((found) => !isGuess(found));
+    return declared.length > 0 ? declared : this.globbed(module, name, namespace, from);
   }
 
   /** What `module` itself declares or imports as `name`, as far as `from` may see it. */
@@ -179,56 +180,15 @@ export class Resolver {
     }
   }
 
-  /** Depth first, and without recursion, as globs can lead through every module of a crate. */
   private globbed(module: Module, name: string, namespace: Namespace, from = module): Resolution[] {
-    const seen = new Set([module]);
-    const found: Resolution[][] = [];
-    const pending = this.globSources(module, from);
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      const { source, importer } = next;
-      // A guess on top of a guess would match anything.
-      if (source.kind === 'external' && !source.viaGlob) found.push([external(`${source.path}::${name}`, true)]);
-      if (source.kind === 'item' && source.item.variants?.includes(name)) found.push([{ ...source, rest: [name] }]);
-      if (source.kind !== 'module' || seen.has(source.module)) continue;
-      seen.add(source.module);
-      const declared = this.declared(source.module, name, namespace, importer);
-      if (declared.length > 0) found.push(declared);
-      else for (const further of this.globSources(source.module, importer)) pending.push(further);
-    }
-    return distinct(found.flat());
+    return this.globs.find(module, from, name, (source, importer) => this.declared(source, name, namespace, importer));
   }
 
-  /** What the globs of `importer` that `from` may see import from, the last first. */
-  private globSources(importer: Module, from: Module): { source: Resolution; importer: Module }[] {
+  /** What the globs of `importer` that `from` may see import from. */
+  private globSources(importer: Module, from: Module): Resolution[] {
     return (namesOf(importer).imports.get('*') ?? [])
       .filter(({ visibility }) => isVisible(visibility, importer, from))
       .flatMap((glob) => this.imported(importer, glob, 'type'))
-      .flatMap((source) => this.throughAliases(source))
-      .map((source) => ({ source, importer }))
-      .reverse();
+      .flatMap((source) => this.throughAliases(source));
   }
-}
-
-function isVisible(visibility: Visibility, owner: Module, from: Module): boolean {
-  if (visibility === 'public') return true;
-  const within = visibility === 'crate' ? rootOf(owner) : owner;
-  for (let module: Module | undefined = from; module; module = module.parent) if (module === within) return true;
-  return false;
-}
-
-function isGuess(resolution: Resolution): boolean {
-  return resolution.kind === 'external' && resolution.viaGlob;
-}
-
-function distinct(resolutions: Resolution[]): Resolution[] {
-  if (resolutions.length < 2) return resolutions;
-  const identity = (found: Resolution): unknown =>
-    found.kind === 'item'
-      ? found.item
-      : found.kind === 'module'
-        ? found.module
-        : 'path' in found
-          ? `${isGuess(found)} ${found.path}`
-          : found;
-  return [...new Map(resolutions.map((found) => [identity(found), found])).values()];
 }
