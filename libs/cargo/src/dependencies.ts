@@ -31,7 +31,7 @@ export function readDependencies(manifest: TomlFile, root: (keyPath: KeyPath) =>
 }
 
 /** One entry of a dependency table, which `[workspace.dependencies]` and `[patch]` have too. */
-export function readDeclaration(manifest: TomlFile, keyPath: KeyPath): Declaration {
+export function readDeclaration(manifest: TomlFile, keyPath: KeyPath, base = dirname(manifest.path)): Declaration {
   const name = String(keyPath.at(-1));
   const value = manifest.get(keyPath);
   if (typeof value === 'string') {
@@ -47,7 +47,7 @@ export function readDeclaration(manifest: TomlFile, keyPath: KeyPath): Declarati
     optional: manifest.boolean([...keyPath, 'optional']) ?? false,
     defaultFeatures: defaultFeatures(manifest, keyPath) ?? true,
     features: manifest.strings([...keyPath, 'features']) ?? [],
-    path: path === undefined ? undefined : resolve(dirname(manifest.path), path),
+    path: path === undefined ? undefined : resolve(base, path),
     git: text('git'),
     registry: path !== undefined || registry === 'crates-io' ? undefined : registry,
   };

@@ -1,15 +1,12 @@
 import { MultiDirectedGraph } from 'graphology';
-import { readDeclaration } from './dependencies';
 import type { Crate, CrateGraph, Dependency, Workspace } from './model';
-import { satisfiesRequirement } from './requirement';
-import type { KeyPath, TomlFile } from './toml';
+import { type Load, overrideResolver } from './overrides';
+import type { TomlFile } from './toml';
 
-type Load = (dir: string, from: TomlFile, keyPath: KeyPath) => Crate;
-
-/** Links the members to every crate on disk that they depend on, by `path` or through a `[patch]`. */
+/** Links the members to every crate on disk that they depend on, by `path` or through an override. */
 export function crateGraph(root: TomlFile, members: Crate[], load: Load): CrateGraph {
   const graph: CrateGraph = new MultiDirectedGraph();
-  const patched = patchResolver(root, load);
+  const overridden = overrideResolver(root, load);
   const queue = [...members];
   for (const crate of members) graph.addNode(crate.dir, { crate });
   for (const [index, crate] of queue.entries()) {
@@ -17,7 +14,9 @@ export function crateGraph(root: TomlFile, members: Crate[], load: Load): CrateG
       // Cargo never reads the dev-dependencies of a crate that is not a member.
       if (dependency.kind === 'dev' && index >= members.length) continue;
       const used =
-        dependency.path === undefined ? patched(dependency) : load(dependency.path, crate.manifest, dependency.keyPath);
+        dependency.path === undefined
+          ? overridden(dependency)
+          : load(dependency.path, crate.manifest, dependency.keyPath);
       if (!used) continue;
       if (used.name !== dependency.package) {
         const found = `${used.manifest.shownAs} has the package \`${used.name}\``;
@@ -73,26 +72,4 @@ export function hasBuildCycle(workspace: Workspace): boolean {
     }
   }
   return free.length < crates.length;
-}
-
-function patchResolver(root: TomlFile, load: Load): (dependency: Dependency) => Crate | undefined {
-  const patches = Object.keys(root.table(['patch']) ?? {}).flatMap((source) =>
-    Object.keys(root.table(['patch', source]) ?? {}).map((name) => {
-      const keyPath = ['patch', source, name];
-      return { source: sourceKey(source), keyPath, ...readDeclaration(root, keyPath) };
-    }),
-  );
-  return (dependency) =>
-    patches
-      .filter((patch) => patch.package === dependency.package)
-      .filter((patch) => patch.source === sourceKey(dependency.git ?? dependency.registry ?? 'crates-io'))
-      .flatMap(({ path, keyPath }) => (path === undefined ? [] : [load(path, root, keyPath)]))
-      .find(
-        ({ version }) => dependency.requirement === undefined || satisfiesRequirement(version, dependency.requirement),
-      );
-}
-
-function sourceKey(source: string): string {
-  const key = source.toLowerCase().replace(/(\.git)?\/*$/, '');
-  return key.endsWith('github.com/rust-lang/crates.io-index') ? 'crates-io' : key;
 }

@@ -204,6 +204,32 @@ test('a glob matches a link to a folder, as it does for cargo', () => {
   expect(byUs(dir)).toEqual(byCargo(dir));
 });
 
+test.each([
+  ['[patch] in the configuration', '', '[patch.crates-io]\nitoa = { path = "forks/itoa" }'],
+  [
+    '[patch] in both',
+    '[patch.crates-io]\nitoa = { path = "other" }',
+    '[patch.crates-io]\nitoa = { path = "forks/itoa" }',
+  ],
+  ['[replace]', '[replace]\n"itoa:1.0.11" = { path = "forks/itoa" }', ''],
+  ['paths', '', 'paths = ["forks"]'],
+])('the graph has the folder that cargo builds for a registry package, given %s', (_name, inManifest, config) => {
+  const fork = '[package]\nname = "itoa"\nversion = "1.0.11"\nedition = "2021"';
+  const dir = scratchDir({
+    'Cargo.toml': workspaceManifest(['app'], `exclude = ["forks", "other"]\n${inManifest}`),
+    '.cargo/config.toml': config,
+    ...lib('app', 'app', '[dependencies]\nitoa = "=1.0.11"'),
+    ...empty('forks/itoa/src/lib.rs', 'other/src/lib.rs'),
+    'forks/itoa/Cargo.toml': fork,
+    'other/Cargo.toml': fork,
+  });
+  const built = execFileSync('cargo', ['build', '--message-format=json', '-q'], { cwd: dir }).toString();
+  const workspace = open(dir);
+  const [used] = dependenciesOf(workspace, workspace.members[0]);
+  expect(used.dir).toBe(join(dir, 'forks/itoa'));
+  expect(JSON.parse(built.split('\n')[0]).manifest_path).toBe(used.manifest.path);
+});
+
 test("the graph's edges are those that cargo resolves, through [patch] and a dev-dependency cycle", () => {
   const dir = scratchDir({
     'Cargo.toml': workspaceManifest(
