@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import type { CreateDependencies, DependencyType, RawProjectGraphDependency } from '@nx/devkit';
 import { loadWorkspace, type Workspace } from '@ultrarust/cargo';
 import { groupBy, relativePath } from '@ultrarust/core';
@@ -7,12 +7,22 @@ import { gateTasksIn } from '../tasks/task';
 /** Nx keeps a static edge until its source file changes, but the root manifest can move a member's edges too. */
 const IMPLICIT = 'implicit' as DependencyType.implicit;
 
+let justRead: Workspace[] = [];
+
+/** Nx asks for the edges right after the projects, so the manifests need not be read again. They serve only once. */
+export function keepForEdges(workspaces: Workspace[]): void {
+  justRead = workspaces;
+}
+
 export const createDependencies: CreateDependencies = (_options, { projects, workspaceRoot }) => {
   // Another plugin may have renamed a project, so projects are known by their folders.
   const nameByRoot = new Map(Object.entries(projects).map(([name, { root }]) => [root, name]));
   const projectAt = (dir: string): string | undefined => nameByRoot.get(relativePath(workspaceRoot, dir));
   const roots = groupBy(gateTasksIn(Object.values(projects)), ({ workspace }) => workspace).keys();
-  return [...roots].flatMap((root) => edgesOf(loadWorkspace(join(workspaceRoot, root)), projectAt));
+  const known = justRead.splice(0);
+  return [...roots]
+    .map((root) => resolve(workspaceRoot, root))
+    .flatMap((root) => edgesOf(known.find((workspace) => workspace.root === root) ?? loadWorkspace(root), projectAt));
 };
 
 function edgesOf(

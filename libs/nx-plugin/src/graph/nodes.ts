@@ -7,6 +7,7 @@ import picomatch from 'picomatch';
 import { cargoTargetsOf } from '../cargo-targets/targets';
 import { cargoTargetNames, PLUGIN, targetNames } from '../options';
 import { withPlainErrors } from '../plain-errors';
+import { keepForEdges } from './dependencies';
 import { discoverWorkspaces } from './discover';
 import { targetsOf } from './targets';
 import { workspaceProject } from './workspace-project';
@@ -29,7 +30,9 @@ function inferProjects(
   const cargoNames = cargoTargetNames(options);
   const wanted = new Set(manifests);
   const manifestOf = (crate: Crate): string => relativePath(nxRoot, join(crate.dir, 'Cargo.toml'));
-  const members = discoverWorkspaces(nxRoot, manifests)
+  const sessions = discoverWorkspaces(nxRoot, manifests);
+  keepForEdges(sessions.map(({ workspace }) => workspace));
+  const members = sessions
     .flatMap((session) => session.workspace.members.map((crate) => ({ session, crate })))
     .filter(
       ({ crate }) =>

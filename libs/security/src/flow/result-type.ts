@@ -3,11 +3,11 @@ import { completed, elementTypeOf, family, isNumber, isUnknown, TEXT, type Type,
 import type { Applied } from './calls';
 
 /** A type of each family that the tables make, where its values carry something. */
-const ORIGINS = new Map(
-  Object.entries({ Socket: 'std::net::TcpStream', Response: 'reqwest::Response', ArchiveEntry: 'tar::Entry' }).map(
-    ([name, path]) => [name, TYPES.first([path])?.origin],
-  ),
-);
+const SAMPLES = new Map([
+  ['Socket', ['std::net::TcpStream']],
+  ['Response', ['reqwest::Response']],
+  ['ArchiveEntry', ['tar::Entry']],
+]);
 
 /** The type that the `returns` of a table's row stands for in this call. */
 export function resultType(returns: string, call: Applied): Type {
@@ -44,6 +44,6 @@ function namedType(name: string, { subject, operands, owner, typeArgument, recei
         type.name === 'Iter' && type.args[0]?.name !== 'Char' ? family('List', ...type.args) : UNKNOWN,
       );
     default:
-      return { name, args: [], origin: ORIGINS.get(name) };
+      return { name, args: [], origin: TYPES.first(SAMPLES.get(name) ?? [])?.origin };
   }
 }
