@@ -1,7 +1,8 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadWorkspace } from '@ultrarust/cargo';
 import { relativePath, STAGES } from '@ultrarust/core';
+import { BASELINE_FILE } from '@ultrarust/pipeline';
 import { execa } from 'execa';
 import { type Row, shared, ULTRARUST } from '../bench';
 import { check } from '../check';
@@ -9,8 +10,8 @@ import { compare } from '../compare';
 import { addNx, linkPackages, runGates } from '../nx';
 import { requireAdvisoryDatabase, requireCargoCommands } from '../other-tools';
 import { TOKEN, withServer } from '../serve';
-import { inTurns, time } from '../timing';
-import { copyWorkspace } from '../workspaces';
+import { inTurns, printed, time } from '../timing';
+import { commit, copyWorkspace } from '../workspaces';
 
 /** A compiler cache would make the second cold run a warm one. */
 const cold = (root: string): Record<string, string> => ({
@@ -53,6 +54,14 @@ export const allStagesCold: Row = async (bench) => {
 export const freshClone: Row = async (bench) => {
   const [root, clippy] = [await copy(bench), await coldClippy(bench)];
   const { members } = loadWorkspace(root);
+  // As on a main branch, every gate passes.
+  await time(bench, {
+    command: [...ULTRARUST, 'baseline', '--offline'],
+    cwd: root,
+    env: cold(root),
+    prove: printed(/baseline/, 'recorded the findings'),
+  });
+  if (existsSync(join(root, BASELINE_FILE))) await commit(root, [BASELINE_FILE]);
   // Other Cargo workspaces in the repository are no part of Clippy's run either.
   await addNx(root, {
     plugin: 'ultrarust/plugin',
