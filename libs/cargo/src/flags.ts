@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { WITHOUT_REPOSITORY } from './git';
+import { tryGit } from './git';
 import type { Crate } from './model';
 import { runTool } from './run';
 
@@ -21,10 +21,7 @@ export function explainStaleLockfile(stderr: string): string | undefined {
 
 async function tracksLockfile(root: string): Promise<boolean> {
   if (!existsSync(join(root, 'Cargo.lock'))) return false;
-  const run = await runTool('git', ['ls-files', '--', 'Cargo.lock'], {
-    cwd: root,
-    env: { ...WITHOUT_REPOSITORY, LC_ALL: 'C' },
-  }).catch(() => undefined);
+  const run = await tryGit(root, ['ls-files', '--', 'Cargo.lock'], { LC_ALL: 'C' }).catch(() => undefined);
   if (run?.exitCode === 0) return run.stdout !== '';
   // Where git is missing or refuses to answer, the file may well be tracked.
   return !run?.stderr.includes('not a git repository');

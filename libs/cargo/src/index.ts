@@ -10,7 +10,17 @@ export {
 export { cargoConfigPaths } from './config-paths';
 export { cacheDir, cargoHome, configDir, isCacheKept, lastingCacheDir, useThrowawayCache } from './dirs';
 export { cargoFlags, explainStaleLockfile, packageFlag } from './flags';
-export { askGit, REPOSITORY_VARIABLES, WITHOUT_REPOSITORY } from './git';
+export {
+  askGit,
+  commitOf,
+  differingFrom,
+  git,
+  pathsBetween,
+  REPOSITORY_VARIABLES,
+  tryGit,
+  WITHOUT_REPOSITORY,
+  workingTreeOf,
+} from './git';
 export { cratesOnDisk, dependenciesOf, directDependenciesOf, hasBuildCycle } from './graph';
 export { type LockedPackage, type Lockfile, readLockfile } from './lockfile';
 export {
@@ -26,7 +36,7 @@ export {
   type Span,
 } from './messages';
 export type { Crate, Dependency, DependencyKind, Target, Workspace } from './model';
-export { readText } from './read-text';
+export { readOrNothing, readText } from './read-text';
 export { satisfiesRequirement } from './requirement';
 export { runTool, type ToolOptions, type ToolRun, toolVersion } from './run';
 export { isTable, type KeyPath, readToml, type Table, TomlFile } from './toml';

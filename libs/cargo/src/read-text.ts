@@ -30,6 +30,16 @@ export function readText(path: string, shownAs: string): string {
   return text.startsWith('\ufeff') ? text.slice(1) : text;
 }
 
+/** Empty where `readText` would refuse the file. */
+export function readOrNothing(path: string): string {
+  try {
+    return readText(path, path);
+  } catch (error) {
+    if (error instanceof UserError) return '';
+    throw error;
+  }
+}
+
 function looksLikeUtf16(bytes: Buffer): boolean {
   const [first, second] = bytes;
   return (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff) || (first === 0) !== (second === 0);

@@ -69,6 +69,7 @@ export async function runTool(program: string, args: string[], options: ToolOpti
   if (run.code === 'ENOENT' || (run.exitCode === 1 && isMissingOnWindows(program, options.cwd)))
     throw new UserError(`${program} was not found. ${INSTALL_HINTS[program] ?? ''}`.trim());
   if (timedOut) throw new UserError(`${command} did not finish in ${(options.timeoutMs ?? 0) / 1000} seconds.`);
+  if (run.isMaxBuffer) throw new UserError(`${command} printed more than can be read.`);
   if (run.signal) throw new UserError(`${command} was ended by ${run.signal}.`);
   if (run.exitCode === undefined)
     throw new UserError(`${command} could not be run: ${run.originalMessage ?? run.shortMessage}`);

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { git, workingTreeOf } from '@ultrarust/pipeline';
+import { git, workingTreeOf } from '@ultrarust/cargo';
 
 export interface Repository {
   /** The root of this working tree. */

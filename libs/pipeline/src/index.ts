@@ -1,16 +1,7 @@
 export { BASELINE_FILE, writeBaseline } from './baseline/file';
 export { nextBaseline } from './baseline/record';
 export { CATALOG, RULES } from './catalog';
-export {
-  type Changes,
-  changesSince,
-  commitOf,
-  differingFrom,
-  git,
-  pathsBetween,
-  tryGit,
-  workingTreeOf,
-} from './changes';
+export { type Changes, changesSince } from './changes';
 export { type CargoCommand, CargoCommandDigests, rustfmtConfigs } from './inputs/cargo-commands';
 export { InputDigests } from './inputs/digests';
 export { type SelectionInputs, selectionInputs, workspaceSelectionInputs } from './inputs/selection';

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { git } from '@ultrarust/cargo';
 import { isInside, UserError } from '@ultrarust/core';
-import { git, type Session } from '@ultrarust/pipeline';
+import type { Session } from '@ultrarust/pipeline';
 import { packFile } from '@ultrarust/policy';
 import type { Repository } from '../repository';
 import { isInRepository, realPathOf } from './files';

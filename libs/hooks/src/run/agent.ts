@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
-import { isTable, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
+import { commitOf, differingFrom, git, isTable, readCacheFile, writeCacheFile } from '@ultrarust/cargo';
 import { messageOf, relativePath, sha256, UserError, type Verdict } from '@ultrarust/core';
-import { type Changes, commitOf, differingFrom, git, type Session } from '@ultrarust/pipeline';
+import type { Changes, Session } from '@ultrarust/pipeline';
 import { START_EVENT, TIMEOUT_SECONDS } from '../agents';
 import { pushedAncestor, type Repository, repositoryAround } from '../repository';
 import { describeFailure, describeIncomplete, shortList } from './agent-messages';

@@ -9,9 +9,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, posix } from 'node:path';
-import { cacheDir, findWorkspaceRoot } from '@ultrarust/cargo';
+import { cacheDir, differingFrom, findWorkspaceRoot, git, tryGit } from '@ultrarust/cargo';
 import { sha256, UserError } from '@ultrarust/core';
-import { affectedBy, differingFrom, git, openSession, tryGit } from '@ultrarust/pipeline';
+import { affectedBy, openSession } from '@ultrarust/pipeline';
 import type { Repository } from '../repository';
 import type { Revision } from './revisions';
 

@@ -1,5 +1,5 @@
+import { commitOf, git, pathsBetween } from '@ultrarust/cargo';
 import { UserError } from '@ultrarust/core';
-import { commitOf, git, pathsBetween } from '@ultrarust/pipeline';
 import { pushedAncestor } from '../repository';
 
 /** Content that git is about to record or send. */

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isTable } from '@ultrarust/cargo';
+import { isTable, tryGit } from '@ultrarust/cargo';
 import { compareText } from '@ultrarust/core';
-import { type Changes, tryGit } from '@ultrarust/pipeline';
+import type { Changes } from '@ultrarust/pipeline';
 import { parse } from 'smol-toml';
 
 const SETTINGS_FILES: [pattern: RegExp, what: string][] = [

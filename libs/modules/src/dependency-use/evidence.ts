@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { dependenciesOf, readText } from '@ultrarust/cargo';
-import { getOrSet, relativePath } from '@ultrarust/core';
+import { dependenciesOf, readOrNothing } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import type { SourceFile } from '@ultrarust/syntax';
 import type { Subject } from '../module-rule';
 import { type Mentions, mentionsIn } from './mentions';
@@ -21,14 +21,14 @@ export function has(files: readonly Mentions[], list: WordList, word: string): b
   return files.some((file) => file[list].has(word));
 }
 
-/** Throws a `UserError` if a file cannot be read. */
-export function codeOf({ workspace, crate, source, sources }: Subject): { build: Code; rest: Code } {
+export function codeOf({ crate, source, sources }: Subject): { build: Code; rest: Code } {
   const mounted = new Set(source.files.map(({ file }) => file.path));
   // A file that no target mounts may be compiled all the same: by trybuild, or through an unknown macro.
+  // One that cannot be read is compiled by nothing.
   const loose = sources
     .footprint(crate)
     .own.rustFiles.filter((path) => !mounted.has(path))
-    .map((path) => mentionsIn(readText(path, relativePath(workspace.root, path))));
+    .map((path) => mentionsIn(readOrNothing(path)));
   const side = (isBuild: boolean): Code => {
     const trees = source.trees.filter(({ root }) => (root.target.kind === 'build') === isBuild);
     const files = [...new Set(trees.flatMap(({ mounts }) => mounts.map(({ file }) => file)))];

@@ -25,6 +25,10 @@ test('a name in a comment, a string, a variable or the middle of a path is no us
   expect(findings[0]?.subject).toBe('app dependencies log');
 });
 
+test('a file that no target mounts and no compiler could read hides nothing', () => {
+  expectMarked(RULE, app('log = "1" #~', '', { 'tests/data/utf16.rs': 'a\0b\0' }));
+});
+
 test.each([
   'use dep;',
   'pub use ::dep as other;',

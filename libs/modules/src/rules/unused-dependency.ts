@@ -1,4 +1,4 @@
-import { type Draft, dashed, draftOf, UserError, underscored } from '@ultrarust/core';
+import { type Draft, dashed, draftOf, underscored } from '@ultrarust/core';
 import { reportsConfidence } from '@ultrarust/policy';
 import { type Code, codeOf, has, librariesOf } from '../dependency-use/evidence';
 import { type Declaration, unusedDependencyInputs } from '../dependency-use/inputs';
@@ -38,8 +38,8 @@ export const UNUSED_DEPENDENCY: ModuleRule = {
     const { crate, source, policy } = subject;
     // Code that could not be found or read may name anything.
     if (source.errors.length > 0 || source.trees.some(({ unresolved }) => unresolved.length > 0)) return [];
-    const code = crate.dependencies.length > 0 ? readableCodeOf(subject) : undefined;
-    if (!code) return [];
+    if (crate.dependencies.length === 0) return [];
+    const code = codeOf(subject);
     const { declarations, documents } = unusedDependencyInputs(subject);
     const documented = new Set(documents.flatMap(({ text }) => [...pathRootsIn(text), ...linksIn(text)]));
     const listed = policy.settings.modules['used-dependencies'].map(dashed);
@@ -59,15 +59,6 @@ export const UNUSED_DEPENDENCY: ModuleRule = {
       .filter(({ confidence }) => reportsConfidence(policy, confidence));
   },
 };
-
-function readableCodeOf(subject: Subject): ReturnType<typeof codeOf> | undefined {
-  try {
-    return codeOf(subject);
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
-}
 
 function isNamed({ library, libraryIsCertain, package: pkg }: Declaration, code: Code, known: Set<string>): boolean {
   if (has(code.files, 'roots', library) || has(code.files, 'linked', library)) return true;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { type Crate, cargoFlags, dependenciesOf, runTool } from '@ultrarust/cargo';
+import { type Crate, cargoFlags, dependenciesOf, runTool, toolVersion } from '@ultrarust/cargo';
 import { BUILD_ID, compareText, foldersUpFrom, getOrSet, groupBy, isInside, sha256, UserError } from '@ultrarust/core';
 import { toolchainDigest } from '@ultrarust/lint';
 import { closureOf } from '@ultrarust/supply-chain';
@@ -42,12 +42,7 @@ export class CargoCommandDigests {
 
   private async formatted(crate: Crate): Promise<unknown> {
     const { workspace } = this.session;
-    const version = await this.once('rustfmt', () =>
-      runTool('cargo', ['fmt', '--version'], { cwd: workspace.root }).then(
-        ({ stdout }) => stdout,
-        () => 'missing',
-      ),
-    );
+    const version = await this.once('rustfmt', () => toolVersion('cargo', ['fmt', '--version'], workspace.root));
     const configs = rustfmtConfigs(crate);
     // Only the content of those outside the workspace, whose place differs between machines.
     const outside = [...configs.filter((path) => !isInside(workspace.root, path)), ...userRustfmtConfigs()]

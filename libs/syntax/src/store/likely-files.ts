@@ -1,5 +1,4 @@
-import { readText, type Target } from '@ultrarust/cargo';
-import { UserError } from '@ultrarust/core';
+import { readOrNothing, type Target } from '@ultrarust/cargo';
 import { fileExists, type ModuleFile, ownsItsFolder, searchesFor } from '../tree/module-files';
 
 const DECLARATION = /^[ \t]*(?:pub(?:\([^)\n]*\))? )?mod (?:r#)?(\w+);/gm;
@@ -12,6 +11,7 @@ export function likelyTextsOf(targets: Target[]): string[] {
     // A folder that links to itself has no end.
     if (seen.has(path) || depth > 20 || !fileExists(path)) return;
     seen.add(path);
+    // The module tree reports a file that cannot be read.
     const text = readOrNothing(path);
     texts.push(text);
     for (const [, name = ''] of text.matchAll(DECLARATION))
@@ -20,14 +20,4 @@ export function likelyTextsOf(targets: Target[]): string[] {
   };
   for (const { path } of targets) visit(ownsItsFolder(path), 0);
   return texts;
-}
-
-function readOrNothing(path: string): string {
-  try {
-    return readText(path, path);
-  } catch (error) {
-    // The module tree reports it.
-    if (error instanceof UserError) return '';
-    throw error;
-  }
 }
