@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { tryGit } from './git';
 import type { Crate } from './model';
-import { runTool } from './run';
 
 /**
  * The flags for every cargo command run in the workspace at `root`. Checking never edits a tracked

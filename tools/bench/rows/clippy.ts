@@ -59,7 +59,7 @@ export const freshClone: Row = async (bench) => {
     command: [...ULTRARUST, 'baseline', '--offline'],
     cwd: root,
     env: cold(root),
-    prove: printed(/baseline/, 'recorded the findings'),
+    prove: printed(/accepts|nothing to record/, 'recorded the findings'),
   });
   if (existsSync(join(root, BASELINE_FILE))) await commit(root, [BASELINE_FILE]);
   // Other Cargo workspaces in the repository are no part of Clippy's run either.
