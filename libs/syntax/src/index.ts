@@ -6,7 +6,7 @@ export { listRustFiles } from './package-files';
 export { type Attribute, presenceOf } from './parse/attributes';
 export { plainName, stringValue } from './parse/literals';
 export { macroName } from './parse/macro-bodies';
-export { Node, walk } from './parse/node';
+export { Node, nodeStartingAt, walk } from './parse/node';
 export { parseRust, type SyntaxTree } from './parse/parse';
 export { compileQuery, parseForQueries, type Query, type QueryMatch, type QueryTarget } from './parse/query';
 export { forEachToken, lex, lexSpan, type Span, splitTokens, type Token } from './parse/tokens';

@@ -1,6 +1,6 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isInside } from '@ultrarust/core';
+import { compareText, isInside } from '@ultrarust/core';
 
 export interface FolderListing {
   /** Absolute and sorted. */
@@ -43,10 +43,10 @@ function isBuildOutput(parent: string, name: string): boolean {
   );
 }
 
-/** A folder that cannot be listed holds no orphan that could be seen. A module in it is reported when it is read. */
-function entriesOf(folder: string): Dirent[] {
+/** Sorted by name. A folder that cannot be listed has none here: a module in it is reported when it is read. */
+export function entriesOf(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
   } catch {
     return [];
   }

@@ -1,5 +1,5 @@
 import { type Crate, readText, type Target, type Workspace } from '@ultrarust/cargo';
-import { compareText, groupBy, relativePath } from '@ultrarust/core';
+import { compareText, getOrSet, groupBy, relativePath } from '@ultrarust/core';
 import { type Footprint, footprintOf } from './footprint';
 import { type ExternCrates, externCrates } from './names/extern-crates';
 import { MountedFile } from './names/mounted-file';
@@ -76,9 +76,7 @@ export class Sources {
   }
 
   footprint(crate: Crate): Footprint {
-    const footprint = this.footprints.get(crate) ?? footprintOf(crate, () => this.of(crate).trees);
-    this.footprints.set(crate, footprint);
-    return footprint;
+    return getOrSet(this.footprints, crate, () => footprintOf(crate, () => this.of(crate).trees));
   }
 
   /** Reads any Rust file, by its absolute path. Throws a `UserError` if it cannot be read. */
@@ -118,8 +116,10 @@ export class Sources {
   }
 
   private mountedFile(mount: Mount): MountedFile {
-    const mounted = this.mounted.get(mount) ?? new MountedFile(mount.file, mount.module, mount.presence, this.resolver);
-    this.mounted.set(mount, mounted);
-    return mounted;
+    return getOrSet(
+      this.mounted,
+      mount,
+      () => new MountedFile(mount.file, mount.module, mount.presence, this.resolver),
+    );
   }
 }

@@ -1,4 +1,5 @@
 import { createContext, Script } from 'node:vm';
+import { errorCodeOf } from '@ultrarust/core';
 import type { Query, QueryMatch, QueryTarget, Span } from '@ultrarust/syntax';
 
 /** `stoppedAt` is the offset where a regex ran away. A query that did so by itself has none. */
@@ -61,8 +62,7 @@ function endsWithin(timeout: number, work: () => void): boolean {
     return true;
   } catch (error) {
     // Backtracking may fill the stack before the time is up.
-    if (error instanceof RangeError || (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      return false;
+    if (error instanceof RangeError || errorCodeOf(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return false;
     throw error;
   } finally {
     runner.context.work = undefined;

@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { renameOver } from '@ultrarust/cargo';
-import { foldersUpFrom, relativePath, sha256, UserError } from '@ultrarust/core';
+import { errorCodeOf, foldersUpFrom, relativePath, sha256, UserError } from '@ultrarust/core';
 
 const FORMAT = 1;
 /** Not under Cargo's target folder, which `cargo clean` deletes. */
@@ -50,7 +50,7 @@ export class Journal {
     try {
       mkdirSync(join(root, JOURNAL_DIR));
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === 'EEXIST' ? busy() : error;
+      throw errorCodeOf(error) === 'EEXIST' ? busy() : error;
     }
     const journal = new Journal(root, emptyRecord());
     journal.save();
@@ -185,7 +185,7 @@ function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return errorCodeOf(error) === 'EPERM';
   }
 }
 

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { Span } from '@ultrarust/syntax';
 import type { Applied } from '../flow/calls';
 import { common, factsAbout, type Outcomes } from '../flow/facts';
@@ -143,11 +144,8 @@ const substitutions = new WeakMap<Site, Map<Taint, readonly Taint[]>>();
 
 /** The fields of a large struct mostly hold the same few flows. */
 function substituteOnce(taint: Taint, call: Site): readonly Taint[] {
-  const known = substitutions.get(call) ?? new Map<Taint, readonly Taint[]>();
-  substitutions.set(call, known);
-  const taints = known.get(taint) ?? substitute(taint, call);
-  known.set(taint, taints);
-  return taints;
+  const known = getOrSet(substitutions, call, () => new Map<Taint, readonly Taint[]>());
+  return getOrSet(known, taint, () => substitute(taint, call));
 }
 
 /** The flows in the caller that one flow in the callee stands for. */

@@ -1,4 +1,4 @@
-import { groupBy } from '@ultrarust/core';
+import { getOrSet, groupBy } from '@ultrarust/core';
 import { type MountedFile, type Node, type Sources, walk } from '@ultrarust/syntax';
 import type { Hit, OwnCall } from '../flow/flow';
 import { ALL_HAZARDS } from '../flow/hazard';
@@ -53,8 +53,7 @@ export class PrivateCallers {
   private clearedByCallers({ source: { parameter }, part, decoded }: Taint, level: number): number {
     if (!parameter || parameter.isPublic || level > MOST_LEVELS) return 0;
     const { owner, index } = parameter;
-    const known = this.answers.get(owner) ?? new Map<string, number>();
-    this.answers.set(owner, known);
+    const known = getOrSet(this.answers, owner, () => new Map<string, number>());
     const key = [index, ...(part?.path ?? [])].join('.');
     let clears = known.get(key);
     if (clears === undefined) {

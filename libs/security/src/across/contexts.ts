@@ -1,4 +1,5 @@
 import type { Target } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import type { Source, Taint } from '../flow/taint';
 import type { Value } from '../flow/value';
 import type { Scope } from '../types/scope';
@@ -23,10 +24,8 @@ export class Contexts {
   private readonly seen = new Map<Target, Map<Scope, Seen>>();
 
   admits(body: Scope, target: Target, operands: readonly Value[], brought?: ReadonlySet<Source>): boolean {
-    const bodies = this.seen.get(target) ?? new Map<Scope, Seen>();
-    this.seen.set(target, bodies);
-    const seen = bodies.get(body) ?? { exact: new Set<string>(), flows: new Set<string>() };
-    bodies.set(body, seen);
+    const bodies = getOrSet(this.seen, target, () => new Map<Scope, Seen>());
+    const seen = getOrSet(bodies, body, () => ({ exact: new Set<string>(), flows: new Set<string>() }));
     const spent = seen.exact.size * Math.max(250, body.holder.end - body.holder.start);
     if (spent > TEXT_FOR_FLOWS && seen.exact.size >= FEWEST_RUNS) return false;
 

@@ -1,4 +1,5 @@
 import type { Crate, Target, Workspace } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import type { Sources } from '@ultrarust/syntax';
 import { implsOf, type TargetOfCrate, traitsNamedBy } from '../types/impls';
 import { childNamed } from '../types/members';
@@ -30,9 +31,7 @@ export class Dispatch {
   }
 
   isTestCode(unit: Scope): boolean {
-    const isTest = this.testCode.get(unit) ?? unit.mounted.isTestCode(unit.holder);
-    this.testCode.set(unit, isTest);
-    return isTest;
+    return getOrSet(this.testCode, unit, () => unit.mounted.isTestCode(unit.holder));
   }
 
   /** The crate's own library, and those on disk that are linked into it. */
@@ -53,11 +52,8 @@ export class Dispatch {
   }
 
   private implementationsOf(method: Definition, from: TargetOfCrate): Scope[] {
-    const known = this.implementations.get(from.target) ?? new Map<Scope, Scope[]>();
-    this.implementations.set(from.target, known);
-    const found = known.get(method.scope) ?? this.findImplementations(method, from);
-    known.set(method.scope, found);
-    return found;
+    const known = getOrSet(this.implementations, from.target, () => new Map<Scope, Scope[]>());
+    return getOrSet(known, method.scope, () => this.findImplementations(method, from));
   }
 
   private findImplementations({ node, scope }: Definition, from: TargetOfCrate): Scope[] {

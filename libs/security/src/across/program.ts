@@ -1,4 +1,5 @@
 import type { Workspace } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import type { Settings } from '@ultrarust/policy';
 import type { Sources } from '@ultrarust/syntax';
 import { analyseUnit, type Run } from '../flow/analyse';
@@ -51,12 +52,9 @@ export class Program {
 
   /** Crates share their work if their policies say the same of sources, sinks and guards. */
   static of(workspace: Workspace, sources: Sources, settings: Settings['security']): Program {
-    const known = programs.get(sources) ?? new Map<string, Program>();
-    programs.set(sources, known);
+    const known = getOrSet(programs, sources, () => new Map<string, Program>());
     const key = JSON.stringify(settings);
-    const program = known.get(key) ?? new Program(workspace, sources, new Custom(settings));
-    known.set(key, program);
-    return program;
+    return getOrSet(known, key, () => new Program(workspace, sources, new Custom(settings)));
   }
 
   /** The run of a unit with nothing known of its callers. It is not to be asked for during such a run. */

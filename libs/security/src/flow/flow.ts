@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { MountedFile, Node, Span } from '@ultrarust/syntax';
 import type { Program } from '../across/program';
 import type { Reach } from '../across/reach';
@@ -99,8 +100,7 @@ export class Flow {
   }
 
   declare(name: string, variable: Node, value: Value): void {
-    const shadowed = this.variables.get(name) ?? [];
-    this.variables.set(name, shadowed);
+    const shadowed = getOrSet(this.variables, name, () => []);
     shadowed.push(variable);
     this.declared.push(name);
     this.state.set(variable, value);

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { Node } from '@ultrarust/syntax';
 import { evaluate } from './evaluate';
 import type { Flow } from './flow';
@@ -36,8 +37,7 @@ export function evaluateLoop(flow: Flow, node: Node): Value {
 function repeat(flow: Flow, node: Node, body: () => void): Branch[] {
   const { state } = flow;
   const [outerRound, outerHandler] = [flow.round, state.onLoopExit];
-  const carried = flow.carried.get(node) ?? new Map<Node, Value>();
-  flow.carried.set(node, carried);
+  const carried = getOrSet(flow.carried, node, () => new Map<Node, Value>());
   const hitCount = flow.hits.length;
   let ends: Branch[] = [];
   for (let count = 1; ; count++) {

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import { type Node, segmentsOf } from '@ultrarust/syntax';
 import { TYPES, type TypeRow } from '../tables/types';
 import type { Scope } from './scope';
@@ -20,9 +21,7 @@ export function declaredType(node: Node | undefined, scope: Scope, generics?: Ge
   if (!node) return UNKNOWN;
   const reading = { scope, generics, budget: { nodes: MOST_NODES } };
   if (generics?.size) return read(node, reading);
-  const type = scope.types.get(node) ?? read(node, reading);
-  scope.types.set(node, type);
-  return type;
+  return getOrSet(scope.types, node, () => read(node, reading));
 }
 
 /** Pairs the generic parameters of an item with `args`. */

@@ -1,3 +1,4 @@
+import { getOrSet } from '@ultrarust/core';
 import type { MountedFile, Node, Resolution, Sources } from '@ultrarust/syntax';
 import { ASSUMED_PATHS } from '../tables/assumed-paths';
 import type { Definition, Type } from './type';
@@ -32,11 +33,8 @@ export class Scope {
   ) {}
 
   static inside(holder: Node, mounted: MountedFile, sources: Sources): Scope {
-    const known = scopes.get(mounted) ?? new Map<Node, Scope>();
-    scopes.set(mounted, known);
-    const scope = known.get(holder) ?? new Scope(mounted, sources, holder);
-    known.set(holder, scope);
-    return scope;
+    const known = getOrSet(scopes, mounted, () => new Map<Node, Scope>());
+    return getOrSet(known, holder, () => new Scope(mounted, sources, holder));
   }
 
   /** The scope of another item or block in the same file. */
@@ -46,9 +44,7 @@ export class Scope {
 
   resolve(path: readonly string[], namespace: 'type' | 'value' | 'macro'): Named {
     const key = `${namespace} ${path.join('::')}`;
-    const named = this.named.get(key) ?? this.read(path, namespace);
-    this.named.set(key, named);
-    return named;
+    return getOrSet(this.named, key, () => this.read(path, namespace));
   }
 
   private read(path: readonly string[], namespace: 'type' | 'value' | 'macro'): Named {

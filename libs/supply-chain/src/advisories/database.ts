@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { cargoHome, readText } from '@ultrarust/cargo';
-import { compareText, UserError } from '@ultrarust/core';
+import { compareText, errorCodeOf, UserError } from '@ultrarust/core';
 import type { Policy } from '@ultrarust/policy';
 import type { Config } from '../config/model';
 
@@ -83,7 +83,7 @@ function list({ dir }: Database, folder: string): string[] {
   try {
     return readdirSync(join(dir, folder)).sort();
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const code = errorCodeOf(error);
     if (code === 'ENOENT' || code === 'ENOTDIR') return [];
     throw new UserError(`The advisory database's folder ${folder} cannot be read (${code}).`);
   }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { UserError } from '@ultrarust/core';
+import { errorCodeOf, UserError } from '@ultrarust/core';
 import type { FetchedPackage } from '../metadata';
 import { recognizeLicense } from './recognize';
 
@@ -42,7 +42,7 @@ export function readLicense(path: string): string {
     return readFileSync(path, 'utf8');
   } catch (error) {
     const shownAs = `${basename(dirname(path))}/${basename(path)}`;
-    throw new UserError(`The licence file ${shownAs} cannot be read (${(error as NodeJS.ErrnoException).code}).`);
+    throw new UserError(`The licence file ${shownAs} cannot be read (${errorCodeOf(error)}).`);
   }
 }
 

@@ -89,9 +89,7 @@ export class MountedFile {
     while (holder && holder.kind !== 'block' && holder.kind !== 'macro_rule' && holder.parent?.kind !== 'mod_item')
       holder = topOfChain(holder).parent;
     if (!holder) return this.module;
-    const scope = this.scopes.get(holder) ?? this.scopeOf(holder, this.scopeAt(holder));
-    this.scopes.set(holder, scope);
-    return scope;
+    return getOrSet(this.scopes, holder, () => this.scopeOf(holder, this.scopeAt(holder)));
   }
 
   /** The children of `module` that this file declares. */

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type Parser from 'tree-sitter';
+import { parseNative } from './native';
 import { Node } from './node';
 import type { Span } from './tokens';
 
@@ -26,22 +26,11 @@ const HAS_OPERATOR = ['binary_expression', 'compound_assignment_expr'];
 // Each read of the cursor crosses into native code, so names are looked up once per id.
 const kinds: Kind[] = [];
 const fields: (string | undefined)[] = [];
-let parser: Parser | undefined;
 
 export function parseRaw(text: string): RawParse {
-  parser ??= createParser();
-  // The binding allocates its buffer anew for each parse, and most parses are of small macro bodies.
-  const tree = parser.parse(text, undefined, { bufferSize: text.length + 2 });
+  const tree = parseNative(text);
   const hasErrors = tree.rootNode.hasError;
   return { hasErrors, toNodes: (source, shift, onNode) => copyTree(tree.walk(), hasErrors, source, shift, onNode) };
-}
-
-/** Loaded on first use, so that commands which parse no Rust do not pay for the native modules. */
-function createParser(): Parser {
-  const require = createRequire(import.meta.url);
-  const created = new (require('tree-sitter') as typeof Parser)();
-  created.setLanguage(require('tree-sitter-rust') as Parser.Language);
-  return created;
 }
 
 function copyTree(

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { getOrSet, messageOf, UserError } from '@ultrarust/core';
 import type Parser from 'tree-sitter';
+import { loadGrammar, parseNative } from './native';
 import { type Capture, type Predicate, readPredicate } from './query-predicates';
 
 /** A tree-sitter query, checked against Rust's grammar. */
@@ -31,7 +31,6 @@ const FAULTS: Record<string, string> = {
 };
 
 const compiled = new Map<string, Query>();
-let parser: Parser | undefined;
 
 /** Throws a `UserError` that says what is wrong and quotes the place. */
 export function compileQuery(source: string): Query {
@@ -39,12 +38,7 @@ export function compileQuery(source: string): Query {
 }
 
 export function parseForQueries(text: string): QueryTarget {
-  if (!parser) {
-    const { TreeSitter, rust } = load();
-    parser = new TreeSitter();
-    parser.setLanguage(rust);
-  }
-  const { rootNode } = parser.parse(text, undefined, { bufferSize: text.length + 2 });
+  const { rootNode } = parseNative(text);
   return {
     hasErrors: rootNode.hasError,
     matches({ native, predicates }, limit) {
@@ -63,7 +57,7 @@ export function parseForQueries(text: string): QueryTarget {
 }
 
 function compile(source: string): Query {
-  const { TreeSitter, rust } = load();
+  const { TreeSitter, rust } = loadGrammar();
   let steps: (number | string)[][][] = [];
   // The binding would run the predicates itself, with JavaScript's regex syntax and amid native calls that cannot be stopped.
   class BareQuery extends TreeSitter.Query {
@@ -94,9 +88,4 @@ function describeFault(message: string, source: string): string {
   if (position === undefined) return message;
   const rest = Buffer.from(source).subarray(Number(position)).toString().trim().split('\n')[0] ?? '';
   return `${FAULTS[kind] ?? 'the syntax is wrong'}, at ${rest === '' ? 'the end' : `\`${rest.slice(0, 40)}\``}`;
-}
-
-function load(): { TreeSitter: typeof Parser; rust: Parser.Language } {
-  const require = createRequire(import.meta.url);
-  return { TreeSitter: require('tree-sitter'), rust: require('tree-sitter-rust') };
 }

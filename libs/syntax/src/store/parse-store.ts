@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { pruneCache } from '@ultrarust/cargo';
+import { getOrSet } from '@ultrarust/core';
 import { PastLimit } from '../parse/limits';
 import type { SyntaxTree } from '../parse/parse';
 import type { Outline } from '../tree/outline';
@@ -48,9 +49,7 @@ export class ParseStore {
   }
 
   private load(text: string): Parse | PastLimit {
-    const parse = this.parses.get(text) ?? this.obtain(text);
-    this.parses.set(text, parse);
-    return parse;
+    return getOrSet(this.parses, text, () => this.obtain(text));
   }
 
   private obtain(text: string): Parse | PastLimit {

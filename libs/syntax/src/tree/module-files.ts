@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { errorCodeOf } from '@ultrarust/core';
 import type { ModuleDeclaration } from './outline';
 
 /**
@@ -58,8 +59,6 @@ export function fileExists(path: string): boolean {
   try {
     return !statSync(path).isDirectory();
   } catch (error) {
-    return !['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE'].includes(
-      (error as NodeJS.ErrnoException).code ?? '',
-    );
+    return !['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE'].includes(errorCodeOf(error));
   }
 }

@@ -1,7 +1,7 @@
 import type { Crate } from '@ultrarust/cargo';
 import { getOrSet, groupBy, plural } from '@ultrarust/core';
 import type { Session } from '@ultrarust/pipeline';
-import { type Expansion, type Line, type Node, printLines, type SourceFile, walk } from '@ultrarust/syntax';
+import { type Expansion, type Line, type Node, nodeStartingAt, printLines, type SourceFile } from '@ultrarust/syntax';
 import MagicString from 'magic-string';
 import type { Plan } from '../../apply/plan';
 import { allowUnusedImports } from './allow-unused';
@@ -52,12 +52,7 @@ export function planModsExpand(session: Session, crates: readonly Crate[]): Plan
 }
 
 function nodeOf({ file, call }: Expansion): Node | undefined {
-  let found: Node | undefined;
-  walk(file.tree.root, (node) => {
-    if (node.kind === 'macro_invocation' && node.start === call.start) found = node;
-    return node.start <= call.start && call.start < node.end;
-  });
-  return found;
+  return nodeStartingAt(file.tree.root, call.start, 'macro_invocation');
 }
 
 function replaceCall(editor: MagicString, node: Node, { lines, module }: Expansion): void {

@@ -1,5 +1,3 @@
-import { type Dirent, readdirSync } from 'node:fs';
-import { compareText } from '@ultrarust/core';
 import type { Token } from '../../parse/tokens';
 
 /** The source text of a run of tokens. */
@@ -15,13 +13,4 @@ export function takeVisibility(tokens: readonly Token[], text: string): { visibi
 
 export function isIdentifier(name: string): boolean {
   return /^(r#)?[_\p{XID_Start}]\p{XID_Continue}*$/u.test(name);
-}
-
-/** Sorted by name. A folder that cannot be listed fails the build, and has no entries here. */
-export function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
-  } catch {
-    return [];
-  }
 }

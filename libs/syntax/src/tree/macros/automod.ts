@@ -1,8 +1,9 @@
 import { join, resolve } from 'node:path';
 import { underscored } from '@ultrarust/core';
+import { entriesOf } from '../../package-files';
 import { stringValue } from '../../parse/literals';
 import { fileExists } from '../module-files';
-import { entriesOf, isIdentifier, takeVisibility } from './arguments';
+import { isIdentifier, takeVisibility } from './arguments';
 import type { CallSite, Line, ModLine } from './expansion';
 
 /** `automod::dir!(pub "src/x")`. The folder gives only the names: rustc looks for the files from the call's place. */

@@ -1,8 +1,9 @@
 import { basename, dirname, join } from 'node:path';
+import { entriesOf } from '../../package-files';
 import { stringValue } from '../../parse/literals';
 import { splitTokens, type Token } from '../../parse/tokens';
 import { fileExists } from '../module-files';
-import { entriesOf, isIdentifier, takeVisibility } from './arguments';
+import { isIdentifier, takeVisibility } from './arguments';
 import { type CallSite, type Expander, type Line, stringLiteral } from './expansion';
 
 type Kind = 'file' | 'dir';
