@@ -69,6 +69,24 @@ test('the report is the same with any number of workers, cold, warm, or with a c
   expect([...cold, ...warm]).toEqual(Array(6).fill(unwritable));
 });
 
+test('a run that ends while threads are still parsing exits as usual', async () => {
+  // A workspace's graph comes from its manifests, so nothing waits for these parses.
+  const body = 'fn f() { m!(a + b); }\n'.repeat(3000);
+  const names = Array.from({ length: 30 }, (_, index) => `unread${index}`);
+  const dir = scratchDir({
+    ...THREE_CRATES,
+    'crates/base/src/lib.rs': names.map((name) => `mod ${name};\n`).join(''),
+    ...Object.fromEntries(names.map((name) => [`crates/base/src/${name}.rs`, `// ${name}\n${body}`])),
+  });
+  // The timer keeps the process until its threads have started.
+  const NODE_OPTIONS = '--import=data:text/javascript,setTimeout(()=>{},1000)';
+  for (let run = 0; run < 4; run++) {
+    const env = { NODE_OPTIONS, ULTRARUST_WORKERS: '6', ULTRARUST_CACHE_DIR: scratchDir() };
+    const { exitCode, stderr } = await ultrarust(dir, ['modules', 'graph'], env);
+    expect([exitCode, stderr]).toEqual([0, '']);
+  }
+});
+
 test("a hook's copy of the repository is made anew if it is damaged", async () => {
   const [dir, env] = [scratchDir(THREE_CRATES), environment()];
   await commitAll(dir);

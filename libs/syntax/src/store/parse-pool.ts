@@ -30,6 +30,26 @@ const MOST_WORKERS = 3;
 /** A thread that dies says nothing to one that is blocked. */
 const PATIENCE_MS = 10_000;
 
+/** The states of the pools that still have a thread, by thread. */
+const running = new Map<Worker, Int32Array>();
+
+/** Node aborts the process if it ends a thread that is in the native parser, so each finishes its text first. */
+function settleThreads(): void {
+  const pools = new Set(running.values());
+  for (const states of pools)
+    for (const index of states.keys()) Atomics.compareExchange(states, index, STATE.waiting, STATE.ended);
+  for (const states of pools) for (const index of states.keys()) Atomics.wait(states, index, STATE.taken, PATIENCE_MS);
+}
+
+function settleAtExit(worker: Worker, states: Int32Array): void {
+  if (running.size === 0) process.on('exit', settleThreads);
+  running.set(worker, states);
+  worker.on('exit', () => {
+    running.delete(worker);
+    if (running.size === 0) process.off('exit', settleThreads);
+  });
+}
+
 /**
  * Parses texts on other threads, in the order given, while this one runs the rules. Rules ask for files as
  * they meet them and cannot await, so results are handed over through shared memory rather than by promises.
@@ -52,6 +72,7 @@ export class ParsePool {
       const worker = new Worker(new URL('./parse-worker.js', import.meta.url), { workerData, transferList: [port] });
       // What a thread fails to parse is parsed here, where the failure is reported.
       worker.on('error', () => {}).unref();
+      settleAtExit(worker, this.states);
       this.ports.push(port1);
     }
   }
