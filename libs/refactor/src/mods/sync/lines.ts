@@ -95,11 +95,10 @@ function namespacesOf(members: Member[]): Line[] {
   const namespaces = LEVELS.map((level, index) => {
     const next = LEVELS[index + 1];
     const body = members.flatMap((member) => {
-      const { written, cfg, visibility } = member;
+      const { written, cfg } = member;
       const isHere = (member.level === 'layer' ? 'own' : member.level) === level;
       const trees = [
-        ...(isHere && visibility === 'pub' ? [written] : []),
-        ...(isHere && isPlaced(member) ? [`${written}::*`] : []),
+        ...(isHere ? importsOf(member, isPlaced(member)) : []),
         ...(member.level === 'layer' && TAKES_IN[level] ? [`${written}::${TAKES_IN[level]}::*`] : []),
       ];
       return trees.map((tree) => fromParent(tree, cfg));
@@ -111,6 +110,12 @@ function namespacesOf(members: Member[]): Line[] {
     { kind: 'use', tree: 'self::own::*', visibility: 'pub', attributes: MAY_BE_UNUSED },
     ...namespaces,
   ];
+}
+
+function importsOf({ written, visibility }: Member, withItems: boolean): string[] {
+  if (visibility !== 'pub') return withItems ? [`${written}::*`] : [];
+  // `self` takes the module alone. Its bare name would also take a function of that name, through this very import.
+  return [withItems ? `${written}::{self, *}` : written];
 }
 
 function matchRequirement(folder: Folder, members: Member[]): Line[] {

@@ -66,10 +66,11 @@ function syncFolder(
     ),
   ];
   const what = news.join('; ') || (region ? 'rewrites the region' : 'adds a region');
-  const isMounted = crate.targets.some((target) =>
-    session.sources.treeOf(crate, target).mounts.some((mount) => mount.file.path === owner),
-  );
-  const warning = isMounted || folders.has(dirname(folder.dir)) ? '' : '. Nothing declares this module yet.';
+  const trees = crate.targets.map((target) => session.sources.treeOf(crate, target));
+  const isMounted = trees.some(({ mounts }) => mounts.some((mount) => mount.file.path === owner));
+  const isAwaited = trees.some(({ unresolved }) => unresolved.some(({ candidates }) => candidates.includes(owner)));
+  const warning =
+    isMounted || isAwaited || folders.has(dirname(folder.dir)) ? '' : '. Nothing declares this module yet.';
   return {
     // rustfmt would reach outside the region, and `--check` must not need it.
     change: { path: owner, before, after, unformatted: true, unmounted: !isMounted },

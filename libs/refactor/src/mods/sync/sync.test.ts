@@ -83,6 +83,11 @@ test('a parent module that nothing declares is pointed out', () => {
   ]);
 });
 
+test('a new parent module that is declared already is not pointed out', () => {
+  const opened = openForRefactoring({ ...empty('x/.mod', 'x/a.rs'), 'src/lib.rs': 'mod x;' });
+  expect(planOf(opened).summary).toEqual(['src/x/mod.rs (new): adds a']);
+});
+
 describe('the rest of the file', () => {
   const R = region('mod a;');
   test.each([
@@ -227,6 +232,16 @@ describe('with the compiler', () => {
     expect(opened.read('src/sys/mod.rs')).toContain(
       '#[cfg(not(any(target_family = "unix", target_family = "windows")))]\ncompile_error!(',
     );
+  });
+
+  test('a namespace takes a module together with a function of the same name', async () => {
+    const opened = openForRefactoring({
+      'src/.mod': 'namespaces = true\nreexport = "pub"',
+      'src/lib.rs': '',
+      'src/login.rs': 'pub fn login() {}',
+    });
+    await applyPlan(planOf(opened), opened.context);
+    expect(opened.read('src/lib.rs')).toContain('pub use super::login::{self, *};');
   });
 
   test.each([
