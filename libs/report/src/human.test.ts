@@ -1,6 +1,7 @@
-import { STAGES } from '@ultrarust/core';
+import { STAGES, WHOLE_WORKSPACE } from '@ultrarust/core';
 import { expect, test } from 'vitest';
 import { renderHuman } from '.';
+import { headline } from './tally';
 
 const finding = (details = {}) => ({
   rule: 'some_rule',
@@ -20,13 +21,13 @@ const finding = (details = {}) => ({
   ...details,
 });
 
-function render(findings, options = {}) {
+function render(findings, options = {}, crates = [{ name: 'app', outcome: 'fail' }]) {
   const clean = { status: 'complete', pass: true, findings: [], errors: [], notices: [] };
   const stages = {
     ...Object.fromEntries(STAGES.map((stage) => [stage, clean])),
     lint: { ...clean, pass: false, findings },
   };
-  const verdict = { outcome: 'fail', crates: [{ name: 'app', outcome: 'fail' }], stages };
+  const verdict = { outcome: 'fail', crates, stages };
   return renderHuman(verdict, {
     color: false,
     verbose: false,
@@ -84,4 +85,21 @@ test('warnings never crowd out an error', () => {
 test('text from the checked code cannot steer the terminal or forge a line', () => {
   const text = render([finding({ message: 'a\x1b[2J\nPASS  app', snippet: 'b\u202e\r\x9b', file: 'c\nPASS.rs' })]);
   expect(text).not.toMatch(/[^\P{Cc}\n]|\u202e|^PASS/mu);
+});
+
+test.each([
+  ['pass', 'FAIL  the workspace as a whole\n', 'The workspace as a whole failed.'],
+  [
+    'fail',
+    'FAIL  1 of 2 crates (app) and the workspace as a whole\n',
+    '1 of 2 crates and the workspace as a whole failed.',
+  ],
+])('the workspace is not counted as a crate, beside a crate that has the outcome %s', (outcome, line, sentence) => {
+  const crates = [
+    { name: WHOLE_WORKSPACE, outcome: 'fail' },
+    { name: 'app', outcome },
+    { name: 'base', outcome: 'pass' },
+  ];
+  expect(render([finding()], {}, crates)).toContain(line);
+  expect(headline({ outcome: 'fail', crates })).toBe(sentence);
 });

@@ -13,7 +13,7 @@ import {
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types';
 import { type FrameStyle, hang, nameSome, renderFinding } from './frame';
-import { STAGE_NAMES, tally } from './tally';
+import { STAGE_NAMES, tally, whoFared } from './tally';
 import { printableLine, withoutLogCommands } from './terminal';
 
 export interface HumanOptions {
@@ -111,13 +111,16 @@ function stageSummary({ status, pass, findings, baselined }: StageVerdict, color
   return [word, counts.filter(Boolean).join(', ')].join('  ').trimEnd();
 }
 
-function verdictLine({ outcome, crates, stages }: Verdict, colors: Colors): string {
-  const [only] = crates;
-  const hit = crates.filter((crate) => crate.outcome === outcome).map(({ name }) => name);
-  const all = only && crates.length === 1 ? printableLine(only.name) : plural(crates.length, 'crate');
-  const some = crates.length === 1 ? all : `${hit.length} of ${all} (${nameSome(hit)})`;
+function verdictLine(verdict: Verdict, colors: Colors): string {
+  const { outcome, stages } = verdict;
+  const { all: names, hit, isWholeHit } = whoFared(verdict);
+  const [only] = names;
+  const whole = 'the workspace as a whole';
+  const all = only && names.length === 1 ? printableLine(only) : plural(names.length, 'crate');
+  const crates = names.length === 1 ? all : `${hit.length} of ${all} (${nameSome(hit)})`;
+  const some = !isWholeHit ? crates : hit.length > 0 ? `${crates} and ${whole}` : whole;
   const ranNothing = STAGES.every((stage) => stages[stage].status === 'skipped');
-  const passed = only ? all : ranNothing ? 'nothing to check' : 'the workspace as a whole';
+  const passed = only ? all : ranNothing ? 'nothing to check' : whole;
   if (outcome === 'pass') return `${colors.bold(colors.green('PASS'))}  ${passed}`;
   if (outcome === 'fail') return `${colors.bold(colors.red('FAIL'))}  ${some}`;
   return `${colors.bold(colors.magenta('INCOMPLETE'))}  ${some} could not be checked in full`;

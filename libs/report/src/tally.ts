@@ -1,4 +1,11 @@
-import { type JudgedFinding, plural, type Stage, type StageVerdict, type Verdict } from '@ultrarust/core';
+import {
+  type JudgedFinding,
+  plural,
+  type Stage,
+  type StageVerdict,
+  type Verdict,
+  WHOLE_WORKSPACE,
+} from '@ultrarust/core';
 
 export type Result = Verdict['outcome'] | 'warn' | 'skipped';
 
@@ -45,11 +52,23 @@ export function stageTally({ findings, baselined }: StageVerdict): string {
     .join(', ');
 }
 
+/** The crates, those of them that have the verdict's outcome, and whether the workspace as a whole has it too. */
+export function whoFared({ outcome, crates }: Verdict): { all: string[]; hit: string[]; isWholeHit: boolean } {
+  const members = crates.filter(({ name }) => name !== WHOLE_WORKSPACE);
+  return {
+    all: members.map(({ name }) => name),
+    hit: members.filter((crate) => crate.outcome === outcome).map(({ name }) => name),
+    isWholeHit: crates.some((crate) => crate.name === WHOLE_WORKSPACE && crate.outcome === outcome),
+  };
+}
+
 /** One sentence on how the crates fared. */
-export function headline({ outcome, crates }: Verdict): string {
-  if (crates.length === 0) return 'No crate had to be checked.';
-  const all = plural(crates.length, 'crate');
-  const hit = crates.filter((crate) => crate.outcome === outcome).length.toLocaleString('en-US');
-  if (outcome === 'incomplete') return `${hit} of ${all} could not be checked in full.`;
-  return outcome === 'fail' ? `${hit} of ${all} failed.` : `${all} passed.`;
+export function headline(verdict: Verdict): string {
+  if (verdict.crates.length === 0) return 'No crate had to be checked.';
+  const { all, hit, isWholeHit } = whoFared(verdict);
+  const total = plural(all.length, 'crate');
+  if (verdict.outcome === 'pass') return `${total} passed.`;
+  const some = `${hit.length.toLocaleString('en-US')} of ${total}`;
+  const who = !isWholeHit ? some : hit.length > 0 ? `${some} and the workspace as a whole` : 'The workspace as a whole';
+  return `${who} ${verdict.outcome === 'fail' ? 'failed' : 'could not be checked in full'}.`;
 }
