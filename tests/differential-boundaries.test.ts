@@ -20,10 +20,11 @@ test.skipIf(!DATABASE)('both sides of every range boundary give the advisories t
     'Cargo.toml': `${manifest('app', '[dependencies]\nhub-of-all = "1"')}\n[workspace]\n`,
     'Cargo.lock': lockfile(specs),
     'src/lib.rs': '',
+    '.cargo/audit.toml': '[yanked]\nenabled = false\n',
     'ultrarust.toml': `[rules]\n${rules}\n`,
   });
 
-  const flags = ['--json', '--no-fetch', '--no-yanked', '--db', DATABASE];
+  const flags = ['--json', '--no-fetch', '--db', DATABASE];
   const audit = await execa('cargo-audit', ['audit', ...flags], { cwd: root, reject: false, maxBuffer: 1e9 });
   const { vulnerabilities, warnings } = JSON.parse(audit.stdout);
   const theirs: string[] = [vulnerabilities.list, ...Object.values(warnings)]

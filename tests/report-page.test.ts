@@ -23,7 +23,9 @@ describe.skipIf(!executablePath)('the HTML report in Chromium', () => {
   let browser: Browser;
   let usual: string;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath });
+    // Chromium calls home when it starts, unless no name resolves.
+    const args = ['--host-resolver-rules=MAP * ~NOTFOUND', '--no-proxy-server', '--disable-quic'];
+    browser = await chromium.launch({ executablePath, args });
     const checkout = checkoutWith();
     const inBase = { ...place('crates/lower/src/lib.rs'), crate: 'base', snippet: 'pub fn input() {}' };
     const trace = [

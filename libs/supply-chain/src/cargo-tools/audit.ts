@@ -10,7 +10,7 @@ import { advisories, checksAdvisories, reportAdvisories } from '../rules/advisor
 import type { Check, CheckContext } from '../rules/check';
 import { reportYanked, yanked } from '../rules/yanked';
 import { isCratesIo } from '../sources';
-import { jsonLines, oncePerRun, runCargoTool, toolFailure, withScratchFolder } from './run';
+import { jsonLines, oncePerRun, runCargoTool, takesFlag, toolFailure, withScratchFolder } from './run';
 
 const ENTRY = z.object({
   advisory: z.object({ id: z.string() }).nullish(),
@@ -33,8 +33,10 @@ export const auditAdvisories: Check = {
         database,
         packages.map(({ name }) => name),
       );
+      // Before 0.22.2 the search for yanks cannot be turned off. Those entries have no advisory, and are passed over.
+      const skipYanks = (await takesFlag(request, 'cargo-audit', '--no-yanked')) ? ['--no-yanked'] : [];
       const report = await oncePerRun(request, `advisories ${database.dir}`, () =>
-        runAudit(context, ['--db', database.dir, '--no-yanked']),
+        runAudit(context, ['--db', database.dir, ...skipYanks]),
       );
       const entries = [report.vulnerabilities.list, ...Object.values(report.warnings)].flat();
       const matches = entries.flatMap((entry): Match[] => {

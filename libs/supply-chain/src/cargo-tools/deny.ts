@@ -12,7 +12,7 @@ import { unknownSource } from '../rules/unknown-source';
 import { wildcard } from '../rules/wildcard';
 import { denyConfig } from './deny-config';
 import { DIAGNOSTIC, type Diagnostic, findingsOf } from './deny-findings';
-import { jsonLines, oncePerRun, runCargoTool, toolFailure, withScratchFolder } from './run';
+import { jsonLines, oncePerRun, runCargoTool, takesFlag, toolFailure, withScratchFolder } from './run';
 
 const SUMMARY = z.object({
   type: z.literal('summary'),
@@ -51,11 +51,14 @@ async function runDeny(
 ): Promise<Diagnostic[]> {
   const { root } = request.workspace;
   request.progress(`Running cargo-deny on ${crate.name}`);
+  // Before 0.20, `--config` belongs to the subcommand.
+  const configFirst = await takesFlag(request, 'cargo-deny', '--config');
   const { exitCode, stderr } = await withScratchFolder((dir) => {
     const path = join(dir, 'deny.toml');
     writeFileSync(path, denyConfig(root, policy, config));
-    const flags = ['--format', 'json', '--frozen', '--manifest-path', join(crate.dir, 'Cargo.toml'), '--config', path];
-    return runCargoTool('cargo-deny', [...flags, 'check', ...checks], { cwd: root });
+    const flags = ['--format', 'json', '--frozen', '--manifest-path', join(crate.dir, 'Cargo.toml')];
+    const command = configFirst ? ['--config', path, 'check'] : ['check', '--config', path];
+    return runCargoTool('cargo-deny', [...flags, ...command, ...checks], { cwd: root });
   });
   const diagnostics = jsonLines(stderr, DIAGNOSTIC).map(({ fields }) => fields);
   const errors = diagnostics.filter(({ severity }) => severity === 'error');

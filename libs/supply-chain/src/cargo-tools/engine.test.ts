@@ -78,6 +78,20 @@ describe.skipIf(process.platform === 'win32')('engine = "cargo-tools"', () => {
     expect(await outcome('cargo-deny')).toEqual([expect.stringContaining('gave no complete report')]);
   });
 
+  test.each([
+    ['cargo-deny', '--config <CONFIG>', / --config \S+ check bans$/],
+    ['cargo-deny', '--workspace', / check --config \S+ bans$/],
+    ['cargo-audit', '--no-yanked', / --db \S+ --no-yanked$/],
+    ['cargo-audit', '--no-fetch', / --db \S+$/],
+  ] as const)('suits its flags to a %s whose help lists %s', async (tool, help, call) => {
+    standIn(
+      tool,
+      `if (process.argv.includes('--help')) console.log('Options:\\n  ${help}');
+      else console.error('error: ' + process.argv.slice(2).join(' '));`,
+    );
+    expect(await outcome(tool)).toEqual([expect.stringMatching(call)]);
+  });
+
   test('an exception that cargo-deny may have used is not called unused for the sake of another crate', async () => {
     standIn('cargo-deny', print('error', { type: 'summary', fields: { licenses: { errors: 0 } } }));
     const off = [...OTHER_RULES, ...Object.values(RULE_OF)].filter((rule) => rule !== 'license');

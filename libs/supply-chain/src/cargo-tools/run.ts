@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheDir, runTool, type ToolOptions, type ToolRun } from '@ultrarust/cargo';
 import { getOrSet, UserError } from '@ultrarust/core';
+import type { StageRequest } from '@ultrarust/policy';
 import type { ZodType } from 'zod';
 import { cargoComplaint } from '../metadata';
 
@@ -22,6 +23,14 @@ export async function runCargoTool(tool: Tool, args: string[], options: ToolOpti
   throw new UserError(
     `${tool} was not found, and \`engine = "cargo-tools"\` needs it. Run \`cargo install --locked ${tool}\`, or remove the setting.`,
   );
+}
+
+/** Whether the tool's help lists `flag`, outside any subcommand. Releases in use differ in their flags. */
+export async function takesFlag(request: StageRequest, tool: Tool, flag: string): Promise<boolean> {
+  const { stdout } = await oncePerRun(request, `${tool} --help`, () =>
+    runCargoTool(tool, ['--help'], { cwd: request.workspace.root }),
+  );
+  return stdout.split(/\s+/).includes(flag);
 }
 
 /** The lines of `output` that are JSON of the given shape. */
