@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type Row, Skipped, ULTRARUST } from '../bench';
-import { compare, describe } from '../compare';
+import { compare } from '../compare';
 import { requireCargoCommands } from '../other-tools';
 import { inTurns, printed, type Timing, time } from '../timing';
 import { copyWorkspace } from '../workspaces';
@@ -11,14 +11,18 @@ export const moduleTree: Row = async (bench) => {
   await requireCargoCommands(cwd, ['modules']);
   const selection = ['--package', bench.package, '--lib', ...bench.flags];
   const prove = printed(/── fn /, 'printed a tree with functions');
+  const env = { CARGO_TARGET_DIR: join(cwd, 'target'), ULTRARUST_CACHE_DIR: join(bench.scratch, 'module-tree-cache') };
   const timed = (command: string[]) => (): Promise<Timing> =>
-    time(bench, { command: [...command, ...selection], cwd, env: { CARGO_TARGET_DIR: join(cwd, 'target') }, prove });
+    time(bench, { command: [...command, ...selection], cwd, env, prove });
   const cargoModules = timed(['cargo', 'modules', 'structure']);
-
-  // The first run of cargo-modules compiles build scripts and proc macros, so it is kept apart.
-  const first = await cargoModules();
   // cargo-modules shows these items unless it is told not to.
   const tree = timed([...ULTRARUST, 'modules', 'tree', '--types', '--traits', '--fns']);
+
+  // The first runs are kept apart: ours fills the parse cache, and theirs compiles build scripts and proc macros.
+  const [ourFirst, theirFirst] = await inTurns(1, [tree, cargoModules]);
   const [ours, theirs] = await inTurns(bench.rounds, [tree, cargoModules]);
-  return [describe(['cargo-modules, first run', first]), ...compare(['modules tree', ours], ['cargo-modules', theirs])];
+  return [
+    ...compare(['modules tree, first run', ourFirst], ['cargo-modules, first run', theirFirst]),
+    ...compare(['modules tree', ours], ['cargo-modules', theirs]),
+  ];
 };
