@@ -16,6 +16,11 @@ export async function copyWorkspace({ path, scratch, policy }: Bench, name: stri
   return dir;
 }
 
+/** The environment that gives a copy a target folder and a cache that no other copy has used. */
+export function ownCaches(root: string): Record<string, string> {
+  return { CARGO_TARGET_DIR: join(root, 'target'), ULTRARUST_CACHE_DIR: `${root}-cache` };
+}
+
 /** Makes `dir` a repository with one commit of all its files. What tools write later is ignored. */
 export async function commitAll(dir: string): Promise<void> {
   appendFileSync(join(dir, '.gitignore'), '\n/target\n/node_modules\n/.nx\n/.ultrarust\n');

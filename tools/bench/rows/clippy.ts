@@ -11,14 +11,10 @@ import { addNx, linkPackages, runGates } from '../nx';
 import { requireAdvisoryDatabase, requireCargoCommands } from '../other-tools';
 import { TOKEN, withServer } from '../serve';
 import { inTurns, printed, time } from '../timing';
-import { commit, copyWorkspace } from '../workspaces';
+import { commit, copyWorkspace, ownCaches } from '../workspaces';
 
 /** A compiler cache would make the second cold run a warm one. */
-const cold = (root: string): Record<string, string> => ({
-  CARGO_TARGET_DIR: join(root, 'target'),
-  RUSTC_WRAPPER: '',
-  ULTRARUST_CACHE_DIR: `${root}-cache`,
-});
+const cold = (root: string): Record<string, string> => ({ ...ownCaches(root), RUSTC_WRAPPER: '' });
 
 /** Downloads are not timed, on either side. */
 const copy = shared(async (bench) => {

@@ -1,9 +1,10 @@
-import { join } from 'node:path';
 import { type Row, Skipped, ULTRARUST } from '../bench';
 import { compare } from '../compare';
 import { requireCargoCommands } from '../other-tools';
 import { inTurns, printed, type Timing, time } from '../timing';
-import { copyWorkspace } from '../workspaces';
+import { copyWorkspace, ownCaches } from '../workspaces';
+
+const TARGET = { timesFaster: 10 };
 
 export const moduleTree: Row = async (bench) => {
   if (!bench.package) throw new Skipped('name a package with a library, with --package.');
@@ -11,7 +12,7 @@ export const moduleTree: Row = async (bench) => {
   await requireCargoCommands(cwd, ['modules']);
   const selection = ['--package', bench.package, '--lib', ...bench.flags];
   const prove = printed(/── fn /, 'printed a tree with functions');
-  const env = { CARGO_TARGET_DIR: join(cwd, 'target'), ULTRARUST_CACHE_DIR: join(bench.scratch, 'module-tree-cache') };
+  const env = ownCaches(cwd);
   const timed = (command: string[]) => (): Promise<Timing> =>
     time(bench, { command: [...command, ...selection], cwd, env, prove });
   const cargoModules = timed(['cargo', 'modules', 'structure']);
@@ -22,7 +23,7 @@ export const moduleTree: Row = async (bench) => {
   const [ourFirst, theirFirst] = await inTurns(1, [tree, cargoModules]);
   const [ours, theirs] = await inTurns(bench.rounds, [tree, cargoModules]);
   return [
-    ...compare(['modules tree, first run', ourFirst], ['cargo-modules, first run', theirFirst]),
-    ...compare(['modules tree', ours], ['cargo-modules', theirs]),
+    ...compare(['modules tree, first run', ourFirst], ['cargo-modules, first run', theirFirst], TARGET),
+    ...compare(['modules tree', ours], ['cargo-modules', theirs], TARGET),
   ];
 };

@@ -7,7 +7,7 @@ import { check } from '../check';
 import { compare, describe } from '../compare';
 import { requireAdvisoryDatabase, requireCargoCommands } from '../other-tools';
 import { inTurns, printed, type Timing, time } from '../timing';
-import { commitAll, copyWorkspace } from '../workspaces';
+import { commitAll, copyWorkspace, ownCaches } from '../workspaces';
 
 const DENY_CONFIG = `
 [graph]
@@ -31,7 +31,7 @@ export const supplyChain: Row = async (bench) => {
   const databases = await databaseForDeny(database, bench.scratch);
   writeFileSync(config, `${DENY_CONFIG}\n[advisories]\ndb-path = ${JSON.stringify(databases)}`);
 
-  const env = { ULTRARUST_CACHE_DIR: `${root}-cache`, CARGO_TARGET_DIR: join(root, 'target') };
+  const env = ownCaches(root);
   const ours = (): Promise<Timing> => time(bench, { ...check(root, ['supply-chain'], ['--profile', 'strict']), env });
   const cargo = (args: string[], proof: RegExp): Promise<Timing> =>
     time(bench, { command: ['cargo', ...args], cwd: root, env, prove: printed(proof, 'printed its report') });
